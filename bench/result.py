@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..instances import Instance, Schedule
-from ..instances.runtime.display import notebook_html
+from ..loading.display import notebook_html
 
 
 @dataclass(frozen=True)

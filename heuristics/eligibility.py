@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..instances.problems.parallel import ParallelMachines
-from ..instances.runtime.compiled import inlined
+from ..runtime.compiled import inlined
 from .chance import below
 from .tally import Tally
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..instances.runtime.compiled import inlined, lean
+from ..runtime.compiled import inlined, lean
 
 
 @inlined

@@ -13,9 +13,9 @@ from llvmlite import binding
 from numba import types
 
 from ..instances import Schedule
-from ..instances.runtime.clock import clock
-from ..instances.runtime.compiled import kernel, lean
-from ..instances.runtime.search import Improvement, Search
+from ..runtime.clock import clock
+from ..runtime.compiled import kernel, lean
+from ..runtime.search import Improvement, Search
 
 Tally = Any  # one NumPy record of `_FIELDS`; compiled code gets it by reference
 

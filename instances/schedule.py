@@ -6,10 +6,10 @@ import heapq
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..loading.display import notebook_html
 from .errors import InfeasibleScheduleError
 from .problems.base import Instance
 from .problems.fields import is_list
-from .runtime.display import notebook_html
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,7 +5,7 @@ import numbers
 from typing import Any
 
 from ...instances import InputError, Schedule, check
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 

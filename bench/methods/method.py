@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, ClassVar, Literal, Self
 
-from ...instances.runtime.parameters import checked_arguments, keyword_parameters
+from ...instances.parameters import checked_arguments, keyword_parameters
 
 
 class MethodError(ChildProcessError, RuntimeError):
@@ -60,7 +60,7 @@ class Method:
 
     def source(self) -> str:
         """A hash that changes when the method's code does."""
-        from .sources import built_in_digest
+        from ...loading.sources import built_in_digest
 
         return f"{self.target.partition(':')[2]}-{built_in_digest(*self.modules)}"
 

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from ...instances import InputError, Instance
-from ...instances.runtime.parameters import checked_arguments
-from ...instances.runtime.search import Search
+from ...instances.parameters import checked_arguments
+from ...runtime.search import Search
 from .budget import Budget, BudgetSpent
 from .method import Method, MethodError
 

@@ -16,9 +16,9 @@ from typing import Annotated, Any, Literal, get_origin
 import cloudpickle
 
 from ...instances.errors import InputError, unknown
+from ...loading.sources import is_users
+from ...loading.value_digest import Description
 from .own import OwnMethod
-from .sources import is_users
-from .value_digest import Description
 
 
 def own_method(target: str | Callable[..., Any], folder: Path) -> OwnMethod:

@@ -16,12 +16,12 @@ from typing import Any, Self
 from ...instances import InputError, Instance
 from ...instances.errors import unknown
 from ...instances.reading.schedules import from_records
-from ...instances.runtime.search import Search
 from ...instances.writing.json_instance import to_dict
+from ...loading.sources import digest_of
+from ...runtime.search import Search
 from .budget import Budget
 from .method import Method, MethodError, describe_exit
 from .own import drive
-from .sources import digest_of
 
 _PLACEHOLDER = re.compile(r"\{([A-Za-z_]\w*)\}")
 _SUPPLIED = ("seed", "time_limit", "evaluations", "threads")

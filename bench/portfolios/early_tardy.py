@@ -1,8 +1,8 @@
 """`exact` for earliness and tardiness."""
 
 from ...instances import EarlyTardy
-from ...instances.runtime.search import Search
 from ...models.time_indexed.network import single_network
+from ...runtime.search import Search
 from .time_indexed import solve_network
 
 

@@ -1,7 +1,7 @@
 """`exact` for the hybrid flow shop."""
 
 from ...instances import HybridFlowShop
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from .parts import improve, run
 
 _LARGE = 300  # operations; beyond this, CP-SAT seldom improves on the local search

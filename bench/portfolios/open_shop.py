@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...instances import InputError, OpenShop
-from ...instances.runtime.clock import clock
-from ...instances.runtime.search import Search
 from ...models.open_shop.scenarios import prove_load_bounds, weighted_durations
+from ...runtime.clock import clock
+from ...runtime.search import Search
 from ..running.start import offer_start
 from .parts import improve
 

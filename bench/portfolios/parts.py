@@ -1,7 +1,7 @@
 """Runs one method as a part of a portfolio."""
 
-from ...instances.runtime.clock import clock
-from ...instances.runtime.search import Search
+from ...runtime.clock import clock
+from ...runtime.search import Search
 from ..methods.registry import find_method
 
 

@@ -1,9 +1,9 @@
 """`exact` for Pm|Mj|ΣU."""
 
 from ...instances import TardyJobs
-from ...instances.runtime.clock import clock
-from ...instances.runtime.search import Search
 from ...models.tardy_jobs.pooled import prove_pooled_bound
+from ...runtime.clock import clock
+from ...runtime.search import Search
 from .parts import improve, run
 
 

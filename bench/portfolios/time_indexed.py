@@ -1,9 +1,9 @@
 """The portfolio that weighted tardiness and earliness/tardiness share."""
 
-from ...instances.runtime.search import Search
 from ...models.time_indexed import large, subsets
 from ...models.time_indexed.branch_and_price import branch_and_price, within_reach
 from ...models.time_indexed.network import Network
+from ...runtime.search import Search
 from .parts import improve, run
 
 _INSTANT = 3e7  # steps of the dynamic program

@@ -1,8 +1,8 @@
 """`exact` for Pm|EC|ΣwT."""
 
 from ...instances import WeightedTardiness
-from ...instances.runtime.search import Search
 from ...models.time_indexed.network import parallel_network
+from ...runtime.search import Search
 from .time_indexed import solve_network
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ...instances.runtime.clock import clock
+from ...runtime.clock import clock
 from .task import Outcome, Task, perform
 
 

@@ -12,9 +12,9 @@ from contextlib import suppress
 from typing import IO, Any
 
 from ...instances import InfeasibleScheduleError, InputError, WrongClaimError
-from ...instances.runtime.clock import clock
+from ...loading.sources import is_users_file
+from ...runtime.clock import clock
 from ..methods.method import MethodError
-from ..methods.sources import is_users_file
 from .task import perform
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...instances import Instance, Schedule
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 
 
 def offer_start(instance: Instance, search: Search) -> None:

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...instances import InputError, Instance, Operation, Schedule, WrongClaimError, check
-from ...instances.runtime.clock import pause_for_numba
-from ...instances.runtime.search import Findings, Search
+from ...runtime.clock import pause_for_numba
+from ...runtime.search import Findings, Search
 from ..methods.method import Method
 from ..result import Result
 from .start import offer_start

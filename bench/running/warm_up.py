@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import Any
 
 from ...instances import Instance
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..methods.method import Method
 
 _EVALUATIONS = 500

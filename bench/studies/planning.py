@@ -8,12 +8,12 @@ from typing import Any
 
 from ...instances import InputError, Instance
 from ...instances.reading.places import placed
+from ...loading.sources import digest_of
+from ...loading.value_digest import Description
 from ..experiments.experiment import REFERENCE_SECONDS, Experiment, Group
 from ..experiments.formulas import evaluations_for, seconds_for
 from ..methods.choice import Choice
 from ..methods.registry import METHODS
-from ..methods.sources import digest_of
-from ..methods.value_digest import Description
 from ..running.pool import AS_MANY_AS_HELP
 from ..running.task import Task, plan
 from .roster import Entry, Roster

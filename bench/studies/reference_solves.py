@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ...instances import InputError, check
-from ...instances.runtime.folders import cache_folder
+from ...runtime.folders import cache_folder
 from ..running.environment import library_versions
 from ..running.task import Task
 from .planning import Plan, identity

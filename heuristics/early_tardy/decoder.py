@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import EarlyTardy, Schedule
-from ...instances.runtime.compiled import implements
+from ...runtime.compiled import implements
 from ..arrays import whole
 from ..random_key.decoding import Decoding, cost_of, order_by, order_of
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import Annotated
 
 from ...instances import Instance
-from ...instances.runtime.parameters import Between
-from ...instances.runtime.search import Search
+from ...instances.parameters import Between
 from ...instances.units import Ints
+from ...runtime.search import Search
 from ..tally import Tally, close_tally, is_spent, open_tally, progress
 from .landscape import Landscape, Particle
 

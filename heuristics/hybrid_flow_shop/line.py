@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import HybridFlowShop, Schedule
-from ...instances.runtime.compiled import inlined, kernel, lean, u64
+from ...runtime.compiled import inlined, kernel, lean, u64
 from ..arrays import fill, whole
 from ..tally import WORST
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...instances import HybridFlowShop
-from ...instances.runtime.compiled import kernel
-from ...instances.runtime.search import Search
+from ...runtime.compiled import kernel
+from ...runtime.search import Search
 from ..arrays import move
 from ..tally import WORST, Tally, open_tally, out_of_time
 from .line import Line, dispatched_schedule, line_of, makespan

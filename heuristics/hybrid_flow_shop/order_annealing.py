@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...instances.runtime.compiled import inlined, kernel
+from ...runtime.compiled import inlined, kernel
 from ..arrays import copy_into, move
 from ..chance import accepts, below
 from ..tally import WORST, Tally, record, spent

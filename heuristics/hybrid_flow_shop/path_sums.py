@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.runtime.compiled import inlined, lean, u64
+from ...runtime.compiled import inlined, lean, u64
 from ..arrays import copy_into, fill
 from .line import Line
 from .sequences import Sequences

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.runtime.compiled import lean
+from ...runtime.compiled import lean
 from ..arrays import copy_into, fill, lowest
 from .line import Line
 

@@ -7,7 +7,7 @@ As many priced exchanges as there are jobs count as one evaluation.
 
 import numpy as np
 
-from ...instances.runtime.compiled import inlined, kernel, lean
+from ...runtime.compiled import inlined, kernel, lean
 from ..arrays import copy_into, whole
 from ..chance import accepts, below
 from ..segments import exchange, position_at

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.runtime.compiled import inlined, lean, summing, u64
+from ...runtime.compiled import inlined, lean, summing, u64
 from ..arrays import fill, whole
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.runtime.compiled import kernel, lean
+from ...runtime.compiled import kernel, lean
 from ..arrays import copy_into, move, sort_by
 from ..chance import accepts, below, uniform
 from ..tally import Tally, record, spent

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...instances.runtime.compiled import lean
+from ...runtime.compiled import lean
 from ..arrays import fill
 
 

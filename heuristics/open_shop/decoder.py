@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import OpenShop, Schedule
-from ...instances.runtime.compiled import implements, kernel
+from ...runtime.compiled import implements, kernel
 from ..arrays import whole
 from ..random_key.decoding import Decoding, cost_of, order_by, order_of
 from .non_delay import Dispatcher, dispatcher_for, non_delay_cost

@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ...instances import OpenShop
-from ...instances.runtime.compiled import kernel, lean
-from ...instances.runtime.parameters import Count, Population
-from ...instances.runtime.search import Search
+from ...instances.parameters import Count, Population
+from ...runtime.compiled import kernel, lean
+from ...runtime.search import Search
 from ..arrays import copy_into, fill, highest, lowest, whole
 from ..chance import below, shuffle, uniform
 from ..population import check_population

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.runtime.compiled import inlined, lean, u64
+from ...runtime.compiled import inlined, lean, u64
 from ..arrays import fill, whole
 from ..tally import WORST
 from .shop import Shop

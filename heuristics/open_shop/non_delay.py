@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.runtime.compiled import inlined, lean, u32, u64
+from ...runtime.compiled import inlined, lean, u32, u64
 from ..arrays import fill, lowest, whole
 from .shop import Plan, Shop, plan_cost
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import OpenShop, Schedule
-from ...instances.runtime.compiled import inlined, lean, u64
+from ...runtime.compiled import inlined, lean, u64
 from ..arrays import fill, highest, whole
 
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ...instances import Instance
-from ...instances.runtime.compiled import kernel, lean
-from ...instances.runtime.parameters import Count, Population, Share
-from ...instances.runtime.search import Search
+from ...instances.parameters import Count, Population, Share
+from ...runtime.compiled import kernel, lean
+from ...runtime.search import Search
 from ..arrays import fill, lowest
 from ..chance import uniform
 from ..tally import WORST, Tally, spent

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ...instances import Instance
-from ...instances.runtime.compiled import kernel, lean, u64
-from ...instances.runtime.parameters import Count, Population, Share
-from ...instances.runtime.search import Search
+from ...instances.parameters import Count, Population, Share
+from ...runtime.compiled import kernel, lean, u64
+from ...runtime.search import Search
 from ..arrays import copy_into, lowest
 from ..chance import below, random_bits, tournament, uniform
 from ..tally import WORST, Tally, spent

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ...instances import Instance
-from ...instances.runtime.compiled import kernel, lean
-from ...instances.runtime.parameters import Count, Population
-from ...instances.runtime.search import Search
+from ...instances.parameters import Count, Population
+from ...runtime.compiled import kernel, lean
+from ...runtime.search import Search
 from ..arrays import copy_into, highest, lowest
 from ..chance import tournament, uniform
 from ..tally import Tally, spent

@@ -3,8 +3,8 @@
 from typing import Any
 
 from ...instances import Instance
-from ...instances.runtime.compiled import kernel
-from ...instances.runtime.search import Search
+from ...runtime.compiled import kernel
+from ...runtime.search import Search
 from ..tally import Tally, spent
 from .decoding import Decoder, Swarm, run, scatter
 

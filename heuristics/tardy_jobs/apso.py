@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import TardyJobs
-from ...instances.runtime.compiled import inlined, kernel, lean, u16
-from ...instances.runtime.parameters import Factor, Population, Share
-from ...instances.runtime.search import Search
+from ...instances.parameters import Factor, Population, Share
+from ...runtime.compiled import inlined, kernel, lean, u16
+from ...runtime.search import Search
 from ..arrays import fill, whole
 from ..chance import below, uniform
 from ..eligibility import any_machine, other_machine

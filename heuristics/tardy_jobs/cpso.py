@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...instances import TardyJobs
-from ...instances.runtime.compiled import kernel, lean
-from ...instances.runtime.parameters import Count, Population, Share
-from ...instances.runtime.search import Search
+from ...instances.parameters import Count, Population, Share
+from ...runtime.compiled import kernel, lean
+from ...runtime.search import Search
 from ..arrays import copy_into
 from ..chance import below, uniform
 from ..eligibility import any_machine

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import Schedule, TardyJobs
-from ...instances.runtime.compiled import implements, kernel, lean
+from ...runtime.compiled import implements, kernel, lean
 from ..random_key.decoding import Decoding, clipped, cost_of
 from .sequencing import Floor, floor_of, schedule_of, sequence
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import TardyJobs
-from ...instances.runtime.compiled import kernel, lean
-from ...instances.runtime.search import Search
+from ...runtime.compiled import kernel, lean
+from ...runtime.search import Search
 from ..arrays import fill, whole
 from ..chance import shuffle
 from ..tally import Tally, open_tally

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import Schedule, TardyJobs
-from ...instances.runtime.compiled import inlined, kernel, lean, u16, u64
+from ...runtime.compiled import inlined, kernel, lean, u16, u64
 from ..arrays import copy_into, fill, whole
 from ..eligibility import Choices, choices_of
 from ..tally import Tally, record

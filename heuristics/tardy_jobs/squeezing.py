@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.runtime.compiled import inlined, kernel, lean, u64
+from ...runtime.compiled import inlined, kernel, lean, u64
 from ..arrays import copy_into, fill, highest
 from ..chance import accepts, below
 from ..eligibility import any_machine

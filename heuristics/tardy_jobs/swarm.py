@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...instances import TardyJobs
-from ...instances.runtime.compiled import lean
-from ...instances.runtime.search import Search
+from ...runtime.compiled import lean
+from ...runtime.search import Search
 from ..arrays import copy_into, whole
 from ..eligibility import any_machine
 from ..population import check_population

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...instances import InputError, Schedule, WeightedTardiness
-from ...instances.runtime.compiled import kernel, lean, u64
-from ...instances.runtime.parameters import Population, Share
-from ...instances.runtime.search import Search
+from ...instances.parameters import Population, Share
+from ...runtime.compiled import kernel, lean, u64
+from ...runtime.search import Search
 from ..arrays import copy_into, fill, highest, lowest
 from ..chance import uniform
 from ..tally import Tally, close_tally, open_tally, record, spent

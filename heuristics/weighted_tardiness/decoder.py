@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import Schedule, WeightedTardiness
-from ...instances.runtime.compiled import implements
+from ...runtime.compiled import implements
 from ..arrays import fill, whole
 from ..random_key.decoding import Decoding, cost_of, order_by, order_of
 from .plant import Plant, append, plant_of, quickest_machine

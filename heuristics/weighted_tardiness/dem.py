@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import WeightedTardiness
-from ...instances.runtime.compiled import inlined, kernel, lean, u64
-from ...instances.runtime.parameters import Population, Share
-from ...instances.runtime.search import Search
+from ...instances.parameters import Population, Share
+from ...runtime.compiled import inlined, kernel, lean, u64
+from ...runtime.search import Search
 from ..arrays import copy_into, highest, lowest, whole
 from ..chance import shuffle, uniform
 from ..eligibility import Choices, any_machine, other_machine

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import Schedule, WeightedTardiness
-from ...instances.runtime.compiled import inlined
+from ...runtime.compiled import inlined
 from ..arrays import fill, whole
 from ..eligibility import Choices, choices_of
 from ..tally import WORST

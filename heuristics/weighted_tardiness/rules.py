@@ -8,9 +8,9 @@ from typing import Annotated
 import numpy as np
 
 from ...instances import Schedule, WeightedTardiness
-from ...instances.runtime.compiled import kernel
-from ...instances.runtime.parameters import Between, Factor
-from ...instances.runtime.search import Search
+from ...instances.parameters import Between, Factor
+from ...runtime.compiled import kernel
+from ...runtime.search import Search
 from ..arrays import lowest, whole
 from ..tally import WORST, Tally, open_tally, out_of_time
 from .plant import schedule_of

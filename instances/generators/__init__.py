@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, unknown
+from ..parameters import checked_arguments, keyword_parameters
 from ..problems.base import Instance
-from ..runtime.parameters import checked_arguments, keyword_parameters
 from . import designs
 from .draws import Draws
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from ..errors import InputError
 from ..limits import MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, MAX_PAIRS, MAX_STAGES
+from ..parameters import Between, Factor, Share
 from ..problems import fields
 from ..problems.early_tardy import EarlyTardy
 from ..problems.hybrid_flow_shop import HybridFlowShop
 from ..problems.open_shop import OpenShop
 from ..problems.parallel import TardyJobs, WeightedTardiness
-from ..runtime.parameters import Between, Factor, Share
 from ..units import Ints
 from .draws import Draws
 from .fuzzy import fuzzy_triangles

@@ -7,8 +7,8 @@ from typing import Any
 
 from .. import PROBLEMS
 from ..errors import InputError, unknown
+from ..parameters import Share, checked_arguments, keyword_parameters
 from ..problems.fields import is_list, whole
-from ..runtime.parameters import Share, checked_arguments, keyword_parameters
 from ..units import exact
 from .dates import DATE_ORDERS, to_start, to_time_of_day
 from .time_units import to_unit

@@ -1,7 +1,7 @@
 """`cpsat` for earliness and tardiness."""
 
 from ...instances import EarlyTardy
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..time_indexed.intervals import solve_intervals
 from ..time_indexed.network import single_network
 

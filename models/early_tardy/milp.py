@@ -7,7 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...instances import EarlyTardy, Schedule
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..solvers.milp import HIGHS, time_unit
 from ..solvers.size import fits
 from ..time_indexed.arc_flow import Built, Formulation, solve_by_size

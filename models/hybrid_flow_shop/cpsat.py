@@ -3,7 +3,7 @@
 from ortools.sat.python import cp_model
 
 from ...instances import HybridFlowShop, Schedule
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..shops.machines import visitors
 from ..solvers.cpsat import Value, add_machines, hinted, minimise, without_lp
 

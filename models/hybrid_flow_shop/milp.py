@@ -5,7 +5,7 @@ from itertools import pairwise
 import pyomo.environ as pyo
 
 from ...instances import HybridFlowShop
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..shops.disjunctive import Scenario, follows, schedule_from, shop_model, start_from
 from ..shops.machines import renumbered, rivalry_size, visitors
 from ..solvers.milp import HIGHS, minimise_cost

@@ -8,7 +8,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from ...instances import OpenShop, Schedule
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..shops.machines import Place, machine_options, renumbered, rivalry_size, rivals, visitors
 from ..solvers.cpsat import Value, add_machines, hinted, hinted_flag, minimise, without_lp
 from ..solvers.size import fits

@@ -10,7 +10,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...instances import OpenShop, Schedule
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..shops.disjunctive import Scenario, follows, schedule_from, shop_model, start_from
 from ..shops.machines import rivalry_size
 from ..solvers.milp import HIGHS, minimise_cost

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...instances import OpenShop, Schedule
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 
 
 def weighted_durations(shop: OpenShop) -> tuple[list[int], list[np.ndarray]]:

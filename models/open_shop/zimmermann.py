@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...instances import OpenShop, Schedule
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..fuzzy_goals import Goal, hold_lambda, maximise_lambda, set_objective
 from ..shops.disjunctive import schedule_from
 from ..solvers.milp import HIGHS, optimise

@@ -7,7 +7,7 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from ...instances import Schedule, WrongClaimError
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 
 Value = Callable[[Any], int]
 

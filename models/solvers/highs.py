@@ -13,7 +13,7 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from .answer import Answer
 
 _STATUS = highspy.HighsModelStatus

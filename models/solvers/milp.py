@@ -8,7 +8,7 @@ from pathlib import Path
 import pyomo.environ as pyo
 
 from ...instances import InputError, Schedule
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from .answer import Answer, whole_bound
 from .highs import solve_with_highs
 

@@ -1,6 +1,6 @@
 """Keeps models within memory."""
 
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 
 MOST_VARIABLES = 250_000
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from ortools.sat.python import cp_model
 
 from ...instances import TardyJobs
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..solvers.cpsat import hinted, hinted_flag, minimise
 from ..solvers.size import fits
 from .assignment import due_groups, on_time, schedule_of

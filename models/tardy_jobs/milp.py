@@ -3,7 +3,7 @@
 import pyomo.environ as pyo
 
 from ...instances import TardyJobs
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..solvers.answer import whole_bound
 from ..solvers.milp import HIGHS, minimise_cost, optimise, time_unit
 from ..solvers.size import fits

@@ -8,7 +8,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...instances import TardyJobs
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..solvers.answer import whole_bound
 from ..solvers.milp import optimise
 

@@ -3,7 +3,7 @@
 import heapq
 
 from ...instances import TardyJobs
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 
 
 def prove_pooled_bound(instance: TardyJobs, search: Search) -> None:

@@ -7,7 +7,7 @@ from typing import Literal
 import pyomo.environ as pyo
 
 from ...instances import Schedule
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..solvers.milp import minimise_cost
 from ..solvers.size import MOST_VARIABLES, fits
 from .network import Network

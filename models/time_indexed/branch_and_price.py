@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from .branching import Split, any_split, promising_splits
 from .network import Network
 from .relaxation import Relaxation, first_relaxation

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.runtime.compiled import kernel, lean
+from ...runtime.compiled import kernel, lean
 from .graph import Graph
 from .master import Master, free_slot, objective, optimise, reduced_cost, restart
 from .paths import FAR, Labels, Prizes, lagrangian_bound, trace

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.runtime.compiled import inlined, kernel
+from ...runtime.compiled import inlined, kernel
 from .network import Network
 
 

@@ -3,7 +3,7 @@
 from ortools.sat.python import cp_model
 
 from ...instances import Schedule
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..solvers.cpsat import Value, add_machines, hinted, hinted_flag, minimise
 from ..solvers.size import fits
 from .network import Network

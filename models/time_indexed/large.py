@@ -6,8 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...instances.runtime.search import Search
 from ...instances.units import Ints
+from ...runtime.search import Search
 from .branch_and_price import MOST_CELLS, MOST_JOBS, marginal_costs, root_relaxation
 from .network import Network
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.runtime.compiled import inlined, lean, summing, u64
+from ...runtime.compiled import inlined, lean, summing, u64
 
 _PIVOT = 1e-7
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.runtime.compiled import inlined, kernel, lean, u32, u64
+from ...runtime.compiled import inlined, kernel, lean, u32, u64
 from .graph import Graph
 
 FAR = 2**61

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from .generation import BOX, ROUNDS, Ascent, generate, inherit
 from .graph import Graph, link_directly, subgraph, time_indexed_graph
 from .master import Master, empty_master

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...instances import Schedule
-from ...instances.runtime.compiled import kernel
-from ...instances.runtime.search import Search
+from ...runtime.compiled import kernel
+from ...runtime.search import Search
 from .network import Network
 
 _IMPOSSIBLE = 2**61

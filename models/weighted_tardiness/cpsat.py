@@ -1,7 +1,7 @@
 """`cpsat` for Pm|EC|ΣwT."""
 
 from ...instances import WeightedTardiness
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..time_indexed.intervals import solve_intervals
 from ..time_indexed.network import parallel_network
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...instances import Schedule, WeightedTardiness
-from ...instances.runtime.search import Search
+from ...runtime.search import Search
 from ..solvers.milp import HIGHS, time_unit
 from ..solvers.size import fits
 from ..time_indexed.arc_flow import Built, Formulation, solve_by_size

@@ -95,7 +95,7 @@ def _instance(problem: str, seed: int, factors: dict[str, str]) -> Instance:
 def _list_factors(problems: list[str]) -> None:
     from ..instances.errors import unknown
     from ..instances.generators import GENERATORS
-    from ..instances.runtime.parameters import keyword_parameters
+    from ..instances.parameters import keyword_parameters
 
     for problem in problems:
         if problem not in GENERATORS:

@@ -112,8 +112,8 @@ def test_without_a_schedule_no_plan_is_written(run, monkeypatch, tmp_path):
 INTERRUPTED = """
 import os, signal, threading, time
 from schedgap.cli import main
-from schedgap.instances.runtime.clock import clock
-from schedgap.instances.runtime.search import Findings
+from schedgap.runtime.clock import clock
+from schedgap.runtime.search import Findings
 
 def interrupt():
     start = clock.now()

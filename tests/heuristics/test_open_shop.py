@@ -34,7 +34,7 @@ def test_the_papers_eppx_example():
 
 
 def test_the_decoder_equals_its_plain_version():
-    plain = runpy.run_path(str(ROOT / "benchmarks" / "plain_decoder.py"))["plain_non_delay"]
+    plain = runpy.run_path(str(ROOT / "performance" / "plain_decoder.py"))["plain_non_delay"]
     rng = np.random.default_rng(0)
     for _ in range(300):
         jobs, stages = rng.integers(1, 8, 2)

@@ -29,7 +29,7 @@ def test_atc_f_serves_the_job_with_fewer_machines_first():
 
 
 def test_dem_equals_its_plain_version():
-    plain_dem = runpy.run_path(str(ROOT / "benchmarks" / "plain_dem.py"))["plain_dem"]
+    plain_dem = runpy.run_path(str(ROOT / "performance" / "plain_dem.py"))["plain_dem"]
     for seed, jobs in enumerate([9, 33, 100, 300]):
         instance = schedgap.generate("weighted-tardiness", seed, jobs=jobs, levels=3, tardiness_factor=0.8)
         tuned = schedgap.solve(instance, "dem", seed=seed, evaluations=4_000)

@@ -3,7 +3,7 @@
 from hypothesis import strategies as st
 
 import schedgap
-from schedgap.instances.runtime.search import Search
+from schedgap.runtime.search import Search
 
 
 def _rows(values, size):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from schedgap import Budget, EarlyTardy, InfeasibleScheduleError, InputError, Schedule, WrongClaimError, solve
 from schedgap.bench.methods.choice import choose
 from schedgap.bench.methods.own import drive
-from schedgap.instances.runtime.search import Search
+from schedgap.runtime.search import Search
 from support.studies import best_order, cost_of, enumerated, in_order, shuffled, tiny, write
 
 

@@ -2,7 +2,7 @@ import pytest
 
 import schedgap
 from schedgap.bench.running.start import offer_start
-from schedgap.instances.runtime.search import Search
+from schedgap.runtime.search import Search
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from schedgap.bench.studies.execution import execute
 from schedgap.bench.studies.planning import plan_study
 from schedgap.bench.studies.scores import score
 from schedgap.bench.studies.store import Store
-from schedgap.instances.runtime.search import Search
+from schedgap.runtime.search import Search
 from support.studies import best_order, cost_of, enumerated, in_order, tiny
 
 OPTIMUM = cost_of(tiny(), best_order(tiny()))
@@ -57,7 +57,7 @@ def test_other_folders_use_the_cache_unless_a_library_changed(monkeypatch):
 def test_a_change_to_the_solver_withdraws_its_bounds(monkeypatch):
     store = Store()
     solved(store, 1000)
-    monkeypatch.setattr("schedgap.bench.methods.sources.built_in_digest", lambda *modules: "mended")
+    monkeypatch.setattr("schedgap.loading.sources.built_in_digest", lambda *modules: "mended")
     assert solved(store, 5) == (1, 5)
 
 

@@ -3,7 +3,8 @@
 The instances are real. The runs are drawn at random and written straight to the store, each with a trace of
 about 30 improvements, so that the benchmark need not solve anything.
 
-    python benchmarks/report_size.py [--instances 1000] [--methods 10] [--seeds 5] [--problems 5] [--keep DIR]
+    python performance/report_size.py [--instances 1000] [--methods 10] [--seeds 5] [--problems 5]
+                                      [--keep DIR]
 """
 
 import argparse

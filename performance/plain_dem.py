@@ -11,7 +11,7 @@ from schedgap.heuristics.chance import shuffle, uniform
 from schedgap.heuristics.eligibility import any_machine, other_machine
 from schedgap.heuristics.tally import Tally, open_tally, record, spent
 from schedgap.heuristics.weighted_tardiness.plant import Plant, plant_of
-from schedgap.instances.runtime.search import Search
+from schedgap.runtime.search import Search
 
 
 def plain_dem(instance: WeightedTardiness, seed: int, evaluations: int) -> int:

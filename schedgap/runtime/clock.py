@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
+from ..loading.deferred import Deferred
+
 
 class _Clock:
     def __init__(self) -> None:
@@ -46,6 +48,7 @@ class _Clock:
 
 
 clock = _Clock()
+Deferred.importing = clock.paused
 
 
 def pause_for_numba() -> None:

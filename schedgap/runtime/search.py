@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..checker import check
-from ..errors import WrongClaimError
-from ..problems.base import Instance
-from ..schedule import Operation, Schedule
+from ..instances.checker import check
+from ..instances.errors import WrongClaimError
+from ..instances.problems.base import Instance
+from ..instances.schedule import Operation, Schedule
 from .clock import clock
 
 

@@ -1,6 +1,6 @@
 """What a study costs beyond its runs, and what a second worker gains.
 
-    python benchmarks/study_overhead.py [--runs 10000]
+    python performance/study_overhead.py [--runs 10000]
 
 Both figures are wall times from planning to the scored table, with a store on disk and with the start of
 the worker processes. The report is left out.

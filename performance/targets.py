@@ -1,4 +1,4 @@
-"""How close `exact` and `em-plus` come on whole sets: `python benchmarks/targets.py DATA [SET ...]`.
+"""How close `exact` and `em-plus` come on whole sets: `python performance/targets.py DATA [SET ...]`.
 
 DATA is a folder with the public sets, each in a subfolder with its values.csv. Runs with one thread go
 two at a time. A result that contradicts a published optimum stops the script.

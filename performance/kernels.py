@@ -1,4 +1,4 @@
-"""The published methods' kernels against their plain versions, in one run: `python benchmarks/kernels.py`."""
+"""The published kernels against their plain versions, in one run: `python performance/kernels.py`."""
 
 import math
 import statistics

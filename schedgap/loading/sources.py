@@ -13,7 +13,8 @@ from importlib.util import find_spec, resolve_name
 from pathlib import Path
 from types import ModuleType
 
-_ROOT = Path(__file__).parents[2]
+_PACKAGE = Path(__file__).parents[1]
+_ROOT = _PACKAGE if (_PACKAGE / "instances").is_dir() else _PACKAGE.parent  # installed, or a checkout
 _ABOVE_INSTANCES = ("schedgap.bench.", "schedgap.heuristics.", "schedgap.models.")
 _OUR_FOLDERS = ("bench", "heuristics", "instances", "models")
 
@@ -110,5 +111,5 @@ def is_users_file(module: str, path: str | None) -> bool:
 
 @cache
 def _library_folders() -> tuple[str, ...]:
-    ours = (str(_ROOT / folder) + os.sep for folder in _OUR_FOLDERS)
+    ours = (str(folder) + os.sep for folder in (_PACKAGE, *(_ROOT / name for name in _OUR_FOLDERS)))
     return (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages(), *ours)

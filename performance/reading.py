@@ -1,6 +1,6 @@
 """How long `schedgap.read` takes at the limits, and how soon it refuses a file beyond them.
 
-Run: python benchmarks/reading.py [PART OF A NAME]. Each file is read in a new process, whose start is
+Run: python performance/reading.py [PART OF A NAME]. Each file is read in a new process, whose start is
 counted.
 """
 

@@ -14,11 +14,13 @@ from numba.extending import overload
 
 from .clock import clock, pause_for_numba
 from .folders import cache_folder
+from .kernel_cache import attach_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _LEAN = _OPTIONS | {"_nrt": False}
+_WITHOUT_KERNELS = ("schedgap.instances", "schedgap.loading", "schedgap.runtime")
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 # As an index, an unsigned number spares compiled code the test for counting from the end.
@@ -87,27 +89,22 @@ def implements(generic: Callable[..., Any], data_class: type) -> Callable[[Funct
 
 
 def _cached(function: Callable[..., Any], data_module: str) -> Any:
-    folder = cache_folder()
-    if folder is None:
-        return numba.njit(**_OPTIONS)(function)
-    sources: dict[str, str] = {}
-    for module in (function.__module__, data_module):
-        _collect_sources(module, sources)
-    digest = hashlib.sha256(repr((numba.__version__, sorted(sources.items()))).encode()).hexdigest()[:16]
-    config: Any = numba.config
-    theirs, config.CACHE_DIR = config.CACHE_DIR, str(folder / "kernels" / digest)
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    finally:
-        config.CACHE_DIR = theirs
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    if folder := cache_folder():
+        sources: dict[str, str] = {}
+        for module in (function.__module__, data_module):
+            _collect_sources(module, sources)
+        key = repr((numba.__version__, function.__module__, sorted(sources.items())))
+        attach_cache(dispatcher, folder / "kernels" / hashlib.sha256(key.encode()).hexdigest()[:16])
+    return dispatcher
 
 
 def _collect_sources(module: str, sources: dict[str, str]) -> None:
-    """Add `module` and what it imports. Problem classes hold no compiled code and are left out."""
+    """Add `module` and what it imports. The lower layers hold no compiled code and are left out."""
     path = getattr(sys.modules.get(module), "__file__", None)
     if module in sources or path is None or module.partition(".")[0] in ("numpy", "numba"):
         return
-    if module.startswith("schedgap.instances") and module != __name__:
+    if module.startswith(_WITHOUT_KERNELS) and module != __name__:
         return
     sources[module] = _read(path)
     package = str(sys.modules[module].__package__)

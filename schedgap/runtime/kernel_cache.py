@@ -1,0 +1,75 @@
+"""Compiled kernels on disk. The cache only saves time: one that cannot be read or written is passed over.
+
+Numba's own misses edits in other files, raises on a full disk, and numbers its files without a lock.
+"""
+
+import hashlib
+import os
+import pickle
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+
+from .clock import clock
+
+
+def attach_cache(dispatcher: Any, folder: Path) -> None:
+    """Keep what `dispatcher` compiles in `folder`, whose name stands for the source code."""
+    cache = dispatcher._cache = _KernelCache(dispatcher, folder)
+    compile_kernel = dispatcher.compile
+
+    def compile_once(signature: Any) -> Any:
+        with clock.paused(), _turn(cache.path(signature).with_suffix(".lock")):
+            return compile_kernel(signature)
+
+    dispatcher.compile = compile_once
+
+
+class _KernelCache(NullCache):
+    """A file for each signature."""
+
+    def __init__(self, dispatcher: Any, folder: Path) -> None:
+        self._folder, self._name = folder, dispatcher.py_func.__qualname__
+        self._context = dispatcher.targetctx
+
+    def path(self, signature: Any) -> Path:
+        key = repr((signature, self._context.codegen().magic_tuple(), sys.implementation.cache_tag))
+        return self._folder / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.kernel"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        try:
+            stored_for, compiled = pickle.loads(self.path(signature).read_bytes())
+        except (OSError, EOFError, pickle.UnpicklingError):
+            return None
+        return CompileResult._rebuild(context, *compiled) if stored_for == signature else None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if compiled.library.has_dynamic_globals:  # addresses that hold in this process only
+            return
+        path = self.path(signature)
+        draft = path.with_suffix(f".{os.getpid()}")
+        try:
+            draft.write_bytes(dumps((signature, compiled._reduce())))
+            draft.replace(path)
+        except OSError:
+            with suppress(OSError):
+                draft.unlink()
+
+
+@contextmanager
+def _turn(lock: Path) -> Iterator[None]:
+    """Let one process compile a kernel, while the others wait and then load it."""
+    with ExitStack() as stack:
+        with suppress(OSError, ImportError):
+            lock.parent.mkdir(parents=True, exist_ok=True)
+            import fcntl
+
+            fcntl.flock(stack.enter_context(lock.open("ab")), fcntl.LOCK_EX)
+        yield
