@@ -44,6 +44,8 @@ class Instance(ABC):
         Values from the literature, if the instance came from a public set.
     tags
         The design factors of a generated instance.
+    assumptions
+        What its reader guessed or left out. It travels with every result.
     """
 
     problem: ClassVar[str]
@@ -65,6 +67,7 @@ class Instance(ABC):
         self.calendar: Calendar | None = None
         self.published: tuple[Published, ...] = ()
         self.tags: dict[str, Any] = {}
+        self.assumptions: tuple[str, ...] = ()
 
     @property
     def num_stages(self) -> int:
