@@ -17,8 +17,8 @@ from .options import Options, checked_options
 from .places import placed
 from .published import PublishedValues
 from .sources import file_drafts
-from .tables.frames import frame_grid
-from .tables.job_table import table_draft
+from .tables.cells.frames import frame_grid
+from .tables.instance.choice import table_draft
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,12 +13,12 @@ from .draft import Draft
 from .files import decode, read_bytes
 from .options import Options
 from .places import notice
-from .tables.delimited import delimited_grid
-from .tables.grid import as_text
-from .tables.headers import key_of
-from .tables.table import to_table
-from .tables.values import Values
-from .tables.vocabulary import VALUES
+from .tables.cells.delimited import delimited_grid
+from .tables.cells.grid import as_text
+from .tables.roles.headers import key_of
+from .tables.roles.table import to_table
+from .tables.roles.values import Values
+from .tables.roles.vocabulary import VALUES
 from .taillard_optima import taillard_optimum
 
 _CITATIONS = {
@@ -96,7 +96,7 @@ def _entries(path: Path) -> dict[str, Entry]:
     if not path.is_file():
         return {}
     try:
-        grid = delimited_grid(decode(read_bytes(path), None, path), None, VALUES)
+        grid = delimited_grid(decode(read_bytes(path), None, path), None, VALUES.count_roles)
         table = to_table(grid, VALUES, Options(), path)
         names = [as_text(cell) for cell in table.cells(table.need("instance"))]
         if len(set(names)) < len(names):

@@ -16,15 +16,15 @@ from .options import Options, checked_options
 from .places import placed
 from .schedules import from_records
 from .sources import text_format
-from .tables.body import drop_footer, job_column
-from .tables.delimited import delimited_grid
-from .tables.grid import Grid, as_text
-from .tables.headers import key_of
-from .tables.job_table import choose_sheet
-from .tables.table import to_table
-from .tables.values import Values
-from .tables.vocabulary import SCHEDULE
-from .tables.workbook import workbook_grids
+from .tables.cells.delimited import delimited_grid
+from .tables.cells.grid import Grid, as_text
+from .tables.cells.workbook import workbook_grids
+from .tables.roles.headers import key_of
+from .tables.roles.job_rows import drop_footer, job_column
+from .tables.roles.sheets import choose_sheet
+from .tables.roles.table import to_table
+from .tables.roles.values import Values
+from .tables.roles.vocabulary import SCHEDULE
 
 _EMBEDDED = re.compile(r"""<script\b[^<>]{0,200}\bid=["']?schedgap-result\b[^<>]{0,200}>""")
 _SPELLING = ("encoding", "decimal", "date_order")
@@ -44,7 +44,7 @@ def read_schedule(instance: Instance, path: str | os.PathLike[str], **options: A
             raise InputError("this page holds no schedule: it does not come from `schedgap solve --output`")
         if text_format(text, Path(path)) == "json":
             return _from_json(instance, parse_json(text))
-        return _from_table(instance, [delimited_grid(text, None, SCHEDULE)], chosen, path)
+        return _from_table(instance, [delimited_grid(text, None, SCHEDULE.count_roles)], chosen, path)
 
 
 def _from_json(instance: Instance, data: Any) -> Schedule:

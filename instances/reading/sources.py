@@ -11,11 +11,11 @@ from .files import decode, is_workbook, read_bytes
 from .json_text import parse_json
 from .layouts import ALIASES, LAYOUTS, layout_drafts, looks_like_layout
 from .options import Options
-from .tables.delimited import delimited_grid
-from .tables.job_table import table_draft
-from .tables.table import with_mapping
-from .tables.vocabulary import JOBS
-from .tables.workbook import workbook_grids
+from .tables.cells.delimited import delimited_grid
+from .tables.cells.workbook import workbook_grids
+from .tables.instance.choice import table_draft
+from .tables.roles.table import with_mapping
+from .tables.roles.vocabulary import JOBS
 
 FORMATS = ("json", "csv", "tsv", "xlsx", *LAYOUTS)
 
@@ -36,7 +36,9 @@ def file_drafts(path: Path, options: Options) -> list[Draft]:
             draft = _json_draft(text)
         elif kind in ("csv", "tsv"):
             delimiter = options.delimiter or ("\t" if kind == "tsv" else None)
-            draft = table_draft([delimited_grid(text, delimiter, with_mapping(JOBS, options))], options, path)
+            draft = table_draft(
+                [delimited_grid(text, delimiter, with_mapping(JOBS, options).count_roles)], options, path
+            )
         else:
             return layout_drafts(text, path, options)
     if isinstance(draft.data, Mapping) and draft.data.get("name") is None:

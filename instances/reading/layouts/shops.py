@@ -9,7 +9,7 @@ from ...limits import MAX_JOBS, MAX_STAGES
 from ...problems import fields
 from ..draft import Draft
 from ..options import Options
-from ..tables.shop_cells import check_size
+from ..tables.instance.shop_durations import check_size
 from .lines import Lines, is_row
 
 TIMES_CAPTION = re.compile(r"(?im)^[ \t]*(processing[ \t]+)?times[ \t]*:?[ \t]*$")

@@ -1,1 +1,1 @@
-"""Tables from CSV, XLSX and DataFrames. Each becomes a grid, and one reader takes it from there."""
+"""Tables from CSV, XLSX and DataFrames, read in three steps: `cells`, `roles` and `instance`."""

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from ...errors import InputError
-from ..draft import Draft
-from ..options import Options, as_list
-from .due_date_table import refuse_releases
-from .long_shop import long_shop
-from .machine_sheet import machines_per_stage
-from .shop_cells import ShopCells
-from .table import Table
-from .wide_shop import wide_shop
+from ....errors import InputError
+from ...draft import Draft
+from ...options import Options, as_list
+from ..roles.table import Table
+from .column_per_stage import wide_shop
+from .machines import machines_per_stage
+from .row_per_operation import long_shop
+from .shop_durations import ShopCells
+from .single_stage import refuse_releases
 
 
 def is_long(table: Table) -> bool:

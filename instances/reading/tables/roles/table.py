@@ -5,12 +5,12 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ...errors import InputError, unknown
-from ..options import Options
-from ..places import notice
-from ..time_units import UNITS
-from .grid import Grid, Row, as_text
-from .headers import Column, Vocabulary, count_roles, key_of, to_column
+from ....errors import InputError, unknown
+from ...options import Options
+from ...places import notice
+from ...time_units import UNITS
+from ..cells.grid import Grid, Row, as_text
+from .headers import Column, Vocabulary, key_of, to_column
 from .settings import setting_in
 
 _HEADER_WITHIN = 100
@@ -135,7 +135,7 @@ def header_position(rows: list[Row], vocabulary: Vocabulary) -> int | None:
     usual = max(widths, key=lambda width: (widths[width], width), default=1)
     # A line such as "Order:, 4711, Due date:, 4 March" above the table is not its header.
     scores = [
-        (count_roles(row.cells, vocabulary) * (2 * len(row.filled) >= usual), len(row.filled)) for row in head
+        (vocabulary.count_roles(row.cells) * (2 * len(row.filled) >= usual), len(row.filled)) for row in head
     ]
     top = max(range(len(head)), key=scores.__getitem__)
     if scores[top][0] > 1:

@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from ..options import Options
-from .body import TOTALS, job_column, job_names
-from .grid import as_text
-from .headers import Column, key_of, words_of
-from .numbers import is_blank
-from .series import number_of, subject_of
-from .shop_cells import ShopCells, check_size, durations_in, triangle_columns
-from .table import Table, is_number
-from .values import Values
-from .vocabulary import JOBS
+from ...options import Options
+from ..cells.grid import as_text
+from ..cells.numbers import is_blank
+from ..roles.headers import Column, key_of, words_of
+from ..roles.job_rows import TOTALS, job_column, job_names
+from ..roles.series import number_of, subject_of
+from ..roles.table import Table, is_number
+from ..roles.values import Values
+from ..roles.vocabulary import JOBS
+from .shop_durations import ShopCells, check_size, durations_in, triangle_columns
 
 _NOT_STAGES = TOTALS | {"index", "level0", "quantity", "qty", "priority", "price", "cost", "note", "notes"}
 

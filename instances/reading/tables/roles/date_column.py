@@ -6,13 +6,13 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from ...errors import InputError
-from ...units import Calendar, time_of
-from .. import dates
-from ..options import Options
-from ..time_units import ratio
+from ....errors import InputError
+from ....units import Calendar, time_of
+from ... import dates
+from ...options import Options
+from ...time_units import ratio
+from ..cells.numbers import Numbers, is_blank
 from .headers import Column
-from .numbers import Numbers, is_blank
 from .table import Table
 
 _COMPACT = re.compile(r"20\d\d(0[1-9]|1[0-2])[0-3]\d")

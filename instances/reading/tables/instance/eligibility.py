@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from .grid import as_text
-from .headers import Column
-from .numbers import is_blank
-from .table import Table
+from ..cells.grid import as_text
+from ..cells.numbers import is_blank
+from ..roles.headers import Column
+from ..roles.table import Table
 
 Eligible = list[list[str] | None]
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from ...errors import InputError
-from ..options import Options, as_list
-from .grid import Grid, as_text
-from .headers import count_roles, key_of
-from .table import Table, header_position, to_table
-from .values import Values
-from .vocabulary import JOBS, MACHINES
+from ....errors import InputError
+from ...options import Options, as_list
+from ..cells.grid import Grid, as_text
+from ..roles.headers import key_of
+from ..roles.table import Table, header_position, to_table
+from ..roles.values import Values
+from ..roles.vocabulary import JOBS, MACHINES
 
 _TITLES = {"machines", "machine", "machinelist", "stages", "resources", "maschinen"}
 
@@ -22,7 +22,7 @@ def is_machine_sheet(grid: Grid) -> bool:
     roles = {JOBS.roles.get(key_of(as_text(cell))) for cell in grid.rows[top].filled}
     if not roles & {"machine", "stage"} or not roles <= {"machine", "stage", "machines", "level", None}:
         return False
-    return count_roles(grid.rows[top].cells, MACHINES) > 1 or len(grid.rows[top].filled) == 1
+    return MACHINES.count_roles(grid.rows[top].cells) > 1 or len(grid.rows[top].filled) == 1
 
 
 def own_machines(table: Table, sheet: Table | None) -> tuple[list[Any] | None, list[Any] | None]:

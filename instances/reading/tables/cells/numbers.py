@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Any
 from unicodedata import normalize
 
-from ...errors import InputError
-from ...limits import MAX_TICKS
+from ....errors import InputError
+from ....limits import MAX_TICKS
 
 _NOTHING = {"-", "–", "—", "n/a", "na", "none", "null"}
 _CURRENCY = re.compile(r"^[$€£¥]\s*|\s*[$€£¥]$")

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ...errors import InputError
-from ...limits import MAX_COLUMNS, MAX_ROWS
+from ....errors import InputError
+from ....limits import MAX_COLUMNS, MAX_ROWS
 
 
 class Row(NamedTuple):

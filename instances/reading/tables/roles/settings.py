@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from ..options import Options, checked_options
-from ..places import placed
-from .grid import Grid, Row, as_text
+from ...options import Options, checked_options
+from ...places import placed
+from ..cells.grid import Grid, Row, as_text
 
 _OPTIONS = {
     "problem": "problem",

@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
-from ...limits import MAX_JOBS
-from .grid import Row, as_text
+from ....limits import MAX_JOBS
+from ..cells.grid import Row, as_text
+from ..cells.numbers import meanings
 from .headers import Column, key_of
-from .numbers import meanings
 from .table import Table, is_number
 from .vocabulary import JOB_NAMES
 

@@ -6,13 +6,13 @@ from datetime import date, datetime, time, timedelta
 from functools import cache
 from typing import Any
 
-from ...errors import InputError
-from ...units import exact
-from ..options import Options
-from ..time_units import UNITS, ratio, unit_name
+from ....errors import InputError
+from ....units import exact
+from ...options import Options
+from ...time_units import UNITS, ratio, unit_name
+from ..cells.numbers import Numbers, is_blank, meanings
 from .date_column import DateColumn
 from .headers import Column
-from .numbers import Numbers, is_blank, meanings
 from .table import Table
 
 _WITH_UNIT = re.compile(r"(.{0,40}\d)\s?([a-z]{1,12})\.?", re.IGNORECASE)

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import Any
 
-from ...errors import InputError
-from ...limits import MAX_OPERATIONS, MAX_STAGES
-from ...problems.open_shop import CORNERS
-from .headers import Column
-from .series import corner_of
-from .table import Table
-from .values import Values
+from ....errors import InputError
+from ....limits import MAX_OPERATIONS, MAX_STAGES
+from ....problems.open_shop import CORNERS
+from ..roles.headers import Column
+from ..roles.series import corner_of
+from ..roles.table import Table
+from ..roles.values import Values
 
 
 @dataclass

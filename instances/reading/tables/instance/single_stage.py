@@ -3,23 +3,23 @@
 import re
 from typing import Any
 
-from ...errors import InputError
-from ..draft import Draft, parallel_machines
-from ..json_instance import SCHEMAS
-from ..options import Options
-from .body import job_names
+from ....errors import InputError
+from ...draft import Draft, parallel_machines
+from ...json_instance import SCHEMAS
+from ...options import Options
+from ..roles.headers import Column, key_of
+from ..roles.job_rows import job_names
+from ..roles.series import naturally, number_of, subject_of
+from ..roles.table import Table
+from ..roles.values import Values
 from .eligibility import Eligible, eligible_column, listed_machines, marked_machines
-from .headers import Column, key_of
-from .machine_sheet import own_machines
-from .series import naturally, number_of, subject_of
-from .table import Table
-from .values import Values
+from .machines import own_machines
 
 _WEIGHTS = ("weight", "earliness_weight", "tardiness_weight")
 _MASSES = {"kg", "g", "t", "lb", "lbs", "tons", "tonnes"}
 
 
-def due_date_draft(table: Table, sheet: Table | None, problem: str, options: Options) -> Draft:
+def single_stage_draft(table: Table, sheet: Table | None, problem: str, options: Options) -> Draft:
     schema = SCHEMAS[problem]
     machines = _machines(table, sheet, options) if schema.machines else None
     per_machine = _per_machine(table, machines, options) if schema.machines else {}

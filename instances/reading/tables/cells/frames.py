@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
-from ...limits import MAX_CELLS, MAX_COLUMNS, MAX_JOBS
+from ....errors import InputError
+from ....limits import MAX_CELLS, MAX_COLUMNS, MAX_JOBS
 from .grid import Grid, Row, as_text, filled_rows
 
 

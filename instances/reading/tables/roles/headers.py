@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from ..time_units import UNITS
-from .grid import as_text
+from ...time_units import UNITS
+from ..cells.grid import as_text
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _LONGEST = 200
@@ -19,6 +19,11 @@ class Vocabulary:
     """The role of each known header."""
 
     roles: dict[str, str]
+
+    def count_roles(self, cells: Iterable[Any]) -> int:
+        """How many roles a row names."""
+        headers = (cell for cell in cells if isinstance(cell, str) and not cell[:1].isdigit())
+        return len({_meaning(header[:_LONGEST], self)[1] for header in headers} - {None})
 
 
 @dataclass(frozen=True)
@@ -57,11 +62,6 @@ def to_column(place: int, cell: Any, vocabulary: Vocabulary) -> Column:
     if re.fullmatch(r"Unnamed: \d+", header):  # what pandas calls a column without a header
         header = ""
     return Column(place, header, *_meaning(header[:_LONGEST], vocabulary))
-
-
-def count_roles(cells: Iterable[Any], vocabulary: Vocabulary) -> int:
-    headers = (cell for cell in cells if isinstance(cell, str) and not cell[:1].isdigit())
-    return len({_meaning(header[:_LONGEST], vocabulary)[1] for header in headers} - {None})
 
 
 @lru_cache(maxsize=4096)

@@ -7,8 +7,8 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from ...errors import InputError
-from ...limits import (
+from ....errors import InputError
+from ....limits import (
     MAX_CELLS,
     MAX_LINES,
     MAX_SHEET_ROWS,

@@ -5,13 +5,12 @@ import io
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from ...errors import InputError
-from ...limits import MAX_CELLS, MAX_LINES
+from ....errors import InputError
+from ....limits import MAX_CELLS, MAX_LINES
 from .grid import Grid, Row, filled_rows
-from .headers import Vocabulary, count_roles
 
 _DELIMITERS = ("\t", ";", ",", "|")
 _DECLARED = re.compile(r'\s*"?sep=([^"\n])"?[^\w\n]*\n', re.IGNORECASE)
@@ -22,7 +21,7 @@ _SAMPLE_LINES = 200
 _SAMPLE_CHARACTERS = 200_000
 
 
-def delimited_grid(text: str, delimiter: str | None, vocabulary: Vocabulary) -> Grid:
+def delimited_grid(text: str, delimiter: str | None, known_headers: Callable[[list[str]], int]) -> Grid:
     """Unless it is given or declared, the delimiter is the one that shows the most known headers."""
     if text.count("\n") > MAX_LINES:
         raise InputError(f"there are more lines than the limit of {MAX_LINES:,}")
@@ -30,7 +29,7 @@ def delimited_grid(text: str, delimiter: str | None, vocabulary: Vocabulary) -> 
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     if declared := _DECLARED.match(text):
         delimiter, text = delimiter or declared[1], "\n" * declared[0].count("\n") + text[declared.end() :]
-    delimiter = delimiter or _likeliest(text, vocabulary)
+    delimiter = delimiter or _likeliest(text, known_headers)
     if text.count(delimiter) > MAX_CELLS:
         raise InputError(f"there are more cells than the limit of {MAX_CELLS:,}")
     records = _records(text, delimiter)
@@ -69,7 +68,7 @@ def _unguarded(cell: str) -> str:
     return cell if guard is None else guard[1] or guard[2]
 
 
-def _likeliest(text: str, vocabulary: Vocabulary) -> str:
+def _likeliest(text: str, known_headers: Callable[[list[str]], int]) -> str:
     lines = [line for line in text[:_SAMPLE_CHARACTERS].split("\n") if line.strip()]
     sample = "\n".join(lines[:_SAMPLE_LINES])
 
@@ -80,7 +79,7 @@ def _likeliest(text: str, vocabulary: Vocabulary) -> str:
                 rows += filled_rows([record], all_text=True)
         rows = [row for row in rows if len(row.cells) > 1]
         widths = Counter(len(row.cells) for row in rows)
-        roles = max((count_roles(row.cells, vocabulary) for row in rows), default=0)
+        roles = max((known_headers(row.cells) for row in rows), default=0)
         return roles if roles > 1 else 0, max(widths.values(), default=0)
 
     scores = {delimiter: evidence(delimiter) for delimiter in _DELIMITERS if delimiter in sample}

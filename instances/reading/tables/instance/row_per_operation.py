@@ -4,14 +4,14 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import Any
 
-from ..options import Options
-from .body import job_column, job_names
-from .grid import as_text
-from .headers import Column
-from .series import naturally, number_of
-from .shop_cells import ShopCells, check_size, durations_in, triangle_columns
-from .table import Table
-from .values import Values
+from ...options import Options
+from ..cells.grid import as_text
+from ..roles.headers import Column
+from ..roles.job_rows import job_column, job_names
+from ..roles.series import naturally, number_of
+from ..roles.table import Table
+from ..roles.values import Values
+from .shop_durations import ShopCells, check_size, durations_in, triangle_columns
 
 
 def long_shop(table: Table, problem: str | None, options: Options) -> ShopCells:

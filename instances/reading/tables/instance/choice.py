@@ -1,18 +1,18 @@
 """The one reader of job tables: it picks the sheet and the problem."""
 
-from ...errors import InputError, unknown
-from ..draft import Draft
-from ..json_instance import SCHEMAS
-from ..options import Options
-from .body import drop_footer
-from .due_date_table import due_date_draft
-from .grid import Grid
-from .headers import Vocabulary, count_roles, key_of
-from .machine_sheet import is_machine_sheet, machine_table
-from .settings import with_settings
-from .shop_table import shop_draft
-from .table import Table, header_position, to_table, with_mapping
-from .vocabulary import JOBS
+from ....errors import InputError, unknown
+from ...draft import Draft
+from ...json_instance import SCHEMAS
+from ...options import Options
+from ..cells.grid import Grid
+from ..roles.job_rows import drop_footer
+from ..roles.settings import with_settings
+from ..roles.sheets import choose_sheet
+from ..roles.table import Table, to_table, with_mapping
+from ..roles.vocabulary import JOBS
+from .machines import is_machine_sheet, machine_table
+from .shop import shop_draft
+from .single_stage import single_stage_draft
 
 # The options that cannot change which instance a table describes.
 _NEUTRAL = ("format", "index", "name", "encoding", "delimiter")
@@ -42,33 +42,10 @@ def table_draft(grids: list[Grid], options: Options, source: object) -> Draft:
     if problem is None or SCHEMAS[problem].machines == "stages":
         draft = shop_draft(table, sheet, problem, options)
     else:
-        draft = due_date_draft(table, sheet, problem, options)
+        draft = single_stage_draft(table, sheet, problem, options)
     table.name_unused_columns()
     draft.start, draft.as_published = options.start, plain
     return draft
-
-
-def choose_sheet(grids: list[Grid], vocabulary: Vocabulary, wanted: str | None) -> Grid:
-    """The sheet called `wanted`, or else the only one with the headers of `vocabulary`."""
-    titles = [str(grid.sheet) for grid in grids]
-    if wanted is not None and grids[0].sheet is not None:
-        for keys in (titles, [key_of(title) for title in titles], [str(n + 1) for n in range(len(grids))]):
-            if (key := wanted if keys is titles else key_of(wanted)) in keys:
-                return grids[keys.index(key)]
-        raise unknown("sheet", wanted, titles)
-    for least in (2, 1):
-        if found := [grid for grid in grids if _known_headers(grid, vocabulary) >= least]:
-            grids = found
-            break
-    if len(grids) > 1:
-        listed = " and ".join(repr(grid.sheet) for grid in grids[:10])
-        raise InputError(f"the sheets {listed} could each hold the table: choose with --sheet")
-    return grids[0]
-
-
-def _known_headers(grid: Grid, vocabulary: Vocabulary) -> int:
-    top = header_position(grid.rows, vocabulary)
-    return 0 if top is None else count_roles(grid.rows[top].cells, vocabulary)
 
 
 def _problem(table: Table) -> str | None:
