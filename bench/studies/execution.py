@@ -58,14 +58,14 @@ def execute(
 
     def deliver(place: int, task: Task, outcome: Outcome, environment: Mapping[str, Any]) -> None:
         record = to_record(keys[place], task, outcome, environment)
-        store.add(record, replace=again and not record.key.startswith(KEY_PREFIX))
+        if again and not record.key.startswith(KEY_PREFIX):
+            store.add(record, replace=True)
+        else:
+            save(record)
         solves.share(record)
         if shown is not None:
             shown.advance(task, record.seconds, record.status == "failed")
 
-    try:
-        if tasks:
-            with shown_progress(tasks) if progress else nullcontext() as shown:
-                executor.run(list(tasks.values()), deliver)
-    finally:
-        store.settle()
+    if tasks:
+        with store.saving() as save, shown_progress(tasks) if progress else nullcontext() as shown:
+            executor.run(list(tasks.values()), deliver)

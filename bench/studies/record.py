@@ -10,6 +10,8 @@ from ...instances import Instance, Schedule, WrongClaimError
 from ...instances.writing.json_instance import json_value
 from ..running.task import Outcome, Task, to_result
 
+VERSION = 2  # of the store
+
 
 class Record(NamedTuple):
     """A row of the table `runs`. Costs and bounds are the instance's integers.
@@ -22,6 +24,8 @@ class Record(NamedTuple):
         JSON.
     schedule
         Compressed JSON: a list of (job, stage, machine, start, end).
+    version
+        That of the store when the run was saved. An upgrade of the store leaves it as it is.
     """
 
     key: str
@@ -43,6 +47,7 @@ class Record(NamedTuple):
     details: str | None = None
     trace: str | None = None
     schedule: bytes | None = None
+    version: int = VERSION
 
 
 def to_record(key: str, task: Task, outcome: Outcome, environment: Mapping[str, Any]) -> Record:

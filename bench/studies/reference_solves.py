@@ -10,8 +10,8 @@ from ...runtime.folders import cache_folder
 from ..running.environment import library_versions
 from ..running.task import Task
 from .planning import Plan, identity
-from .record import Record, to_schedule
-from .store import VERSION, Store
+from .record import VERSION, Record, to_schedule
+from .store import Store
 
 KEY_PREFIX = "reference-"
 

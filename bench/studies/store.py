@@ -1,10 +1,11 @@
-"""The SQLite file of a study. Each run is committed as it ends, and several processes may write at once."""
+"""The runs of a study in SQLite. Several processes may write at once, also on a network disk."""
 
 import os
 import sqlite3
+import threading
 import time
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -12,29 +13,13 @@ from typing import Any
 from ...instances import InputError
 from .record import Record, packed, unpacked
 from .roster import Roster
+from .store_file import connect
 
-VERSION = 1
 FILE_NAME = "study.sqlite"
 
-_APPLICATION_ID = int.from_bytes(b"sgap")
-_BUSY_SECONDS = 120
-_SCHEMA = f"""
-BEGIN IMMEDIATE;
-CREATE TABLE IF NOT EXISTS runs (
-    key TEXT PRIMARY KEY, instance TEXT NOT NULL, method TEXT NOT NULL, source TEXT NOT NULL,
-    parameters TEXT NOT NULL, seed INTEGER NOT NULL, time_limit REAL, evaluation_limit INTEGER,
-    threads INTEGER NOT NULL, status TEXT NOT NULL, error TEXT, cost INTEGER, bound INTEGER,
-    seconds REAL NOT NULL, evaluations INTEGER, environment TEXT NOT NULL,
-    details TEXT, trace TEXT, schedule BLOB
-);
-CREATE INDEX IF NOT EXISTS runs_by_instance ON runs (instance);
-CREATE TABLE IF NOT EXISTS roster (only_row INTEGER PRIMARY KEY CHECK (only_row = 1), content BLOB NOT NULL);
-PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {VERSION};
-COMMIT;
-"""
+_SECONDS_BETWEEN_COMMITS = 0.1  # a kill loses the runs that ended within it; each commit waits for the disk
 _ALL = ", ".join(Record._fields)
-_BRIEF = ", ".join(name for name in Record._fields if name not in Record._field_defaults)
+_BRIEF = ", ".join("NULL" if name in ("details", "trace", "schedule") else name for name in Record._fields)
 _REPLACE = f"INSERT OR REPLACE INTO runs ({_ALL}) SELECT {', '.join('?' * len(Record._fields))}"
 _UNLESS_FINISHED = " WHERE NOT EXISTS (SELECT 1 FROM runs WHERE key = ?1 AND status != 'failed')"
 
@@ -45,15 +30,9 @@ class Store:
     def __init__(self, path: Path | None = None, writing: bool = True) -> None:
         self.path = path
         with self._explained():
-            self._connection = sqlite3.connect(
-                ":memory:" if path is None else _address(path, writing),
-                timeout=_BUSY_SECONDS,
-                isolation_level=None,
-                check_same_thread=False,
-                uri=True,
-            )
-            self.close = weakref.finalize(self, self._connection.close)
-            self._set_up(writing)
+            self._connection = connect(path, writing)
+        self.close = weakref.finalize(self, self._connection.close)
+        self._lock = threading.RLock()
 
     @classmethod
     def in_folder(cls, folder: str | os.PathLike[str] | None, writing: bool = True) -> "Store":
@@ -69,9 +48,43 @@ class Store:
             raise InputError(f"{folder} holds no study: there is no {FILE_NAME} in it")
         return cls(path, writing)
 
-    def add(self, record: Record, replace: bool = False) -> None:
-        """Save a run. Without `replace`, a finished run of the same key stays."""
-        self._execute(_REPLACE if replace else _REPLACE + _UNLESS_FINISHED, *record)
+    def add(self, *records: Record, replace: bool = False) -> None:
+        """Save runs in one commit. Without `replace`, a finished run of the same key stays."""
+        with self._lock, self._explained(), self._connection:
+            self._connection.execute("BEGIN IMMEDIATE")
+            self._connection.executemany(_REPLACE if replace else _REPLACE + _UNLESS_FINISHED, records)
+
+    @contextmanager
+    def saving(self) -> Iterator[Callable[[Record], None]]:
+        """Gives a function like `add`, with which runs that end close together share a commit."""
+        waiting: list[Record] = []
+        due = 0.0
+
+        def commit() -> None:
+            nonlocal due
+            with self._lock:
+                if waiting:
+                    self.add(*waiting)
+                    waiting.clear()
+                    due = time.monotonic() + _SECONDS_BETWEEN_COMMITS
+
+        def commit_later() -> None:
+            with suppress(OSError, InputError):  # the runs keep waiting, and the next commit raises it
+                commit()
+
+        def save(record: Record) -> None:
+            with self._lock:
+                waiting.append(record)
+                delay = due - time.monotonic()
+                if delay <= 0:
+                    commit()
+                elif len(waiting) == 1:
+                    threading.Timer(delay, commit_later).start()
+
+        try:
+            yield save
+        finally:
+            commit()
 
     def finished(self) -> set[str]:
         return {key for (key,) in self._execute("SELECT key FROM runs WHERE status != 'failed'")}
@@ -94,40 +107,8 @@ class Store:
             return Roster.from_dict(unpacked(content))
         raise InputError(f"{self.path} holds no study yet")
 
-    def settle(self) -> None:
-        """Move the log into the main file, so that a copy of that file alone is complete."""
-        with suppress(OSError):
-            self._execute("PRAGMA wal_checkpoint(PASSIVE)")
-
-    def _set_up(self, writing: bool) -> None:
-        [(owner, version, tables)] = self._connection.execute(
-            "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
-        )
-        if tables and owner != _APPLICATION_ID:
-            raise InputError(f"{self.path} is not a schedgap store")
-        if version > VERSION:
-            raise InputError(f"{self.path} has version {version}, and this schedgap reads up to {VERSION}")
-        if not writing and not tables:
-            raise InputError(f"{self.path} holds no study yet")
-        if writing:
-            self._use_write_ahead_log()
-            if not tables:
-                self._connection.executescript(_SCHEMA)
-
-    def _use_write_ahead_log(self) -> None:
-        """With it a commit survives a kill without waiting for the disk. The switch ignores the time-out."""
-        give_up = time.monotonic() + _BUSY_SECONDS
-        while True:
-            try:
-                self._connection.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
-                return
-            except sqlite3.OperationalError as error:
-                if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY or time.monotonic() > give_up:
-                    raise
-                time.sleep(0.02)
-
     def _execute(self, statement: str, *values: Any) -> list[Any]:
-        with self._explained():
+        with self._lock, self._explained():
             return self._connection.execute(statement, values).fetchall()
 
     @contextmanager
@@ -136,14 +117,8 @@ class Store:
             yield
         except sqlite3.OperationalError as error:
             raise OSError(
-                f"{self.path}: {error}. Is the disk full or read-only? The runs saved so far are safe, "
-                "and the same command resumes."
+                f"{self.path}: {error}. Is the disk full, read-only or without file locks? "
+                "The runs saved so far are safe, and the same command resumes."
             ) from error
         except sqlite3.DatabaseError as error:
             raise InputError(f"{self.path} is damaged or not a schedgap store: {error}") from error
-
-
-def _address(path: Path, writing: bool) -> str:
-    # SQLite cannot put its index of the log in a read-only folder; with no log there, it needs none.
-    frozen = not writing and not os.access(path.parent, os.W_OK) and not Path(f"{path}-wal").exists()
-    return path.absolute().as_uri() + "?immutable=1" * frozen

@@ -103,7 +103,7 @@ def test_ctrl_c_saves_no_interrupted_run(tmp_path):
 
 def test_a_full_disk_stops_the_study_and_loses_no_saved_run(experiment, undisturbed, tmp_path):
     def small_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (60_000, 60_000))
 
     code, _, errors = finish(command(experiment, tmp_path, preexec_fn=small_disk))
     assert code == 1
@@ -164,7 +164,7 @@ def test_a_store_of_version_1_opens(tmp_path):
 
 @pytest.mark.parametrize(
     ("statement", "message"),
-    [("PRAGMA user_version = 2", "has version 2"), ("PRAGMA application_id = 1", "not a schedgap store")],
+    [("PRAGMA user_version = 3", "has version 3"), ("PRAGMA application_id = 1", "not a schedgap store")],
 )
 def test_a_newer_or_foreign_file_is_refused_and_left_alone(tmp_path, statement, message):
     Store.in_folder(tmp_path).close()
