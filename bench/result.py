@@ -42,6 +42,11 @@ class Result:
     details: dict[str, Any] = field(default_factory=dict)
     interrupted: bool = False
 
+    @property
+    def assumptions(self) -> list[str]:
+        """What was guessed or left out on the way from the file to the instance that was solved."""
+        return list(self.instance.assumptions)
+
     def to_dict(self) -> dict[str, Any]:
         """The result as `schedgap solve --json` prints it."""
         return {
@@ -56,6 +61,7 @@ class Result:
             **({"fuzzy_makespan": list(self.fuzzy_makespan)} if self.fuzzy_makespan else {}),
             **({"interrupted": True} if self.interrupted else {}),
             **self.details,
+            "assumptions": self.assumptions,
             "schedule": None if self.schedule is None else self.schedule.to_records(),
         }
 
@@ -74,5 +80,6 @@ class Result:
             "evaluations": self.evaluations,
             **{name.replace("_", " "): value for name, value in self.details.items()},
         }
+        lines = [*facts.items(), *(("assumption", text) for text in self.assumptions)]
         width = max(map(len, facts))
-        return "\n".join(f"{name:<{width}}  {value}" for name, value in facts.items() if value is not None)
+        return "\n".join(f"{name:<{width}}  {value}" for name, value in lines if value is not None)

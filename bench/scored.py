@@ -27,6 +27,7 @@ class ScoredStudy:
           a schedule.
         - `jobs`, `machines`; `group`: the first group of the experiment that has the run.
         - `run`: the key for `schedule`, `trace` and `details`.
+        - `assumptions`: those of the instance, in one text. `references` has them too.
     references
         One row an instance.
 
@@ -61,3 +62,11 @@ class ScoredStudy:
     settings: Mapping[str, Any] = field(default_factory=dict)
     environment: Mapping[str, Any] = field(default_factory=dict)
     missing: int = 0
+
+    def assumptions(self) -> dict[str, list[str]]:
+        """What the readers guessed or left out, each with the names of its instances."""
+        names: dict[str, list[str]] = {}
+        for name, instance in self.instances.items():
+            for text in instance.assumptions:
+                names.setdefault(text, []).append(name)
+        return names

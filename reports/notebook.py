@@ -9,6 +9,7 @@ from .parts.markup import fragment
 from .parts.page import Block, Group, Text
 from .schedule_page import plan_blocks, result_blocks
 from .sections.analysis import analyses
+from .sections.assumptions import assumption_blocks, assumption_texts
 from .sections.failures import failure_blocks
 from .sections.ranking import ranking_chart
 from .sections.references import strength_chart
@@ -24,7 +25,7 @@ def study_html(study: ScoredStudy) -> str:
     for each in problems:
         charts = [ranking_chart(each), strength_chart(each)] if each.comparison.with_rpd else []
         blocks.append(Group(each.title, [*summary_blocks(each), *charts, *side_blocks(each)]))
-    return fragment([*blocks, *note_blocks(study)])
+    return fragment([*blocks, *note_blocks(study), *assumption_blocks(study)])
 
 
 def result_html(result: Result) -> str:
@@ -39,4 +40,6 @@ def schedule_html(schedule: Schedule) -> str:
         objective = check(schedule.instance, schedule).objective
     except InfeasibleScheduleError as error:
         return fragment([heading, Text(str(error), "failure")])
-    return fragment([heading, *plan_blocks(Plan(schedule), objective)])
+    return fragment(
+        [heading, *assumption_texts(schedule.instance.assumptions), *plan_blocks(Plan(schedule), objective)]
+    )

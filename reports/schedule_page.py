@@ -11,6 +11,7 @@ from .memberships import goal_blocks, goal_rows, has_memberships, membership_cha
 from .parts import words
 from .parts.markup import write_page
 from .parts.page import Block, Facts, Group, Page, Section, Text
+from .sections.assumptions import assumption_texts
 
 _PRINTED_ROWS = 500
 
@@ -30,7 +31,7 @@ def write_schedule_page(result: Result, path: str | Path) -> Path:
 
 def result_blocks(result: Result) -> list[Block]:
     """What was found, how good it is, and its chart."""
-    blocks: list[Block] = []
+    blocks: list[Block] = [*assumption_texts(result.assumptions)]
     if result.interrupted:
         blocks.append(Text("The run was interrupted before it used its budget.", "warning"))
     if result.schedule is None:

@@ -9,6 +9,7 @@ from .parts.markup import write_page
 from .parts.page import Block, Group, Page, Section, Text
 from .parts.palette import Palette
 from .sections.analysis import Analysis, analyses
+from .sections.assumptions import assumption_blocks
 from .sections.failures import failure_blocks
 from .sections.finding import caveats, finding
 from .sections.listings import instance_table, run_table
@@ -37,6 +38,7 @@ def study_page(study: ScoredStudy) -> Page:
     overview = [*note_blocks(study), *overview_blocks(study, problems)] if len(problems) > 1 else []
     sections = [
         Section("failures", "Failures and missing runs", failure_blocks(study, palette)),
+        Section("assumptions", "Assumptions", assumption_blocks(study)),
         Section("paper", "The paper's tables", paper_blocks(study)),
         Section("tuning", "Tuning", tuning_blocks(study)),
         Section("overview", "Overview", overview),

@@ -98,7 +98,11 @@ class Study:
             for method, rows in failed.groupby("method", sort=False)
         ]
         missing = [f"{self.missing:,} planned runs are missing."] if self.missing else []
-        return [*self._scored.settings["notes"], *lines, *missing]
+        assumed = [
+            f"Assumption for {names[0]}{f' and {len(names) - 1:,} more' if names[1:] else ''}: {text}"
+            for text, names in self._scored.assumptions().items()
+        ]
+        return [*self._scored.settings["notes"], *assumed, *lines, *missing]
 
     def __repr__(self) -> str:
         runs = self._scored.runs

@@ -37,7 +37,11 @@ class Roster:
 
     def to_dict(self) -> dict[str, Any]:
         instances = [
-            {"instance": to_dict(instance), "published": [asdict(value) for value in instance.published]}
+            {
+                "instance": to_dict(instance),
+                "published": [asdict(value) for value in instance.published],
+                "assumptions": list(instance.assumptions),
+            }
             for instance in self.instances.values()
         ]
         return vars(self) | {"instances": instances}
@@ -48,5 +52,6 @@ class Roster:
         for stored in data["instances"]:
             instance = from_dict(stored["instance"])
             instance.published = tuple(Published(**value) for value in stored["published"])
+            instance.assumptions = tuple(stored.get("assumptions", ()))
             instances[instance.name] = instance
         return cls(**data | {"instances": instances, "entries": [Entry(*each) for each in data["entries"]]})

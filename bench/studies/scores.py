@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ...instances import Instance, Schedule
+from ...instances.writing.tables import in_one_cell
 from ..scored import ScoredStudy
 from .record import Record, to_schedule
 from .references import Claim, Reference, contradiction, find_reference
@@ -25,6 +26,7 @@ _RUN_COLUMNS = {
     "error": "object",
     **dict.fromkeys(("jobs", "machines"), _WHOLE),
     **dict.fromkeys(("group", "run"), _TEXT),
+    "assumptions": "object",
 }
 
 
@@ -121,6 +123,7 @@ def _facts(instance: Instance, known: Reference) -> dict[str, Any]:
         "reference": known.claim.cost / instance.cost_scale,
         "reference_kind": known.kind,
         "lower_bound": known.bound.cost / instance.cost_scale,
+        "assumptions": in_one_cell(instance.assumptions),
     }
 
 

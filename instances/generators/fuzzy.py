@@ -30,6 +30,7 @@ def fuzzify(shop: Instance, spread: float = 0.15, seed: int = 0) -> OpenShop:
         name=f"{shop.name}(spread={spread:g} seed={seed})",
     )
     fuzzy.tags = shop.tags | {"crisp": shop.name, "spread": spread}
+    fuzzy.assumptions = shop.assumptions
     return fuzzy
 
 

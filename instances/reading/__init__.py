@@ -14,7 +14,7 @@ from ..problems.base import Instance
 from ..writing.json_instance import to_dict
 from .draft import Draft, build, is_unchanged
 from .options import Options, checked_options
-from .places import placed
+from .places import noticed, placed
 from .published import PublishedValues
 from .sources import file_drafts
 from .tables.cells.frames import frame_grid
@@ -29,7 +29,8 @@ __all__ = ["from_frame", "read", "read_all"]
 def read(source: str | os.PathLike[str], **options: Any) -> Instance:
     """Read an instance from a job table (CSV, TSV, XLSX), from JSON or from a benchmark file.
 
-    What the reader assumes or leaves out, it says in a notice through the logger "schedgap".
+    What the reader assumes or leaves out, it lists in the instance's `assumptions`, and says through
+    the logger "schedgap".
 
     Parameters
     ----------
@@ -72,16 +73,16 @@ def read_all(source: str | os.PathLike[str], **options: Any) -> list[Instance]:
 def from_frame(frame: pd.DataFrame, **options: Any) -> Instance:
     """Read a job table from a DataFrame. The columns and the options are those of `read`."""
     chosen = checked_options(options)
-    with placed("the DataFrame"):
+    with placed("the DataFrame"), noticed() as assumed:
         draft = table_draft([frame_grid(frame)], chosen, "the DataFrame")
-        return _instance(draft, chosen, PublishedValues(None))
+        return _instance(draft, chosen, PublishedValues(None), assumed)
 
 
 def _read(source: Any, given: dict[str, Any], several: bool) -> list[Instance]:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"read needs a path, not {type(source).__name__}; from_frame reads a DataFrame")
     path = Path(os.path.expanduser(os.fsdecode(source)))
-    with placed(os.fsdecode(source)):
+    with placed(os.fsdecode(source)), noticed() as assumed:
         options = checked_options(given)
         if re.fullmatch(r"tai_\d+x\d+_\d+", str(path)) and not os.path.isfile(path):
             drafts, values = [Draft(to_dict(taillard(str(path))))], PublishedValues(None)
@@ -93,18 +94,21 @@ def _read(source: Any, given: dict[str, Any], several: bool) -> list[Instance]:
                 raise InputError(f"it holds {count}, so there is no --index {options.index}")
             drafts = [drafts[options.index - 1]]
         if len(drafts) == 1:
-            return [_instance(drafts[0], options, values)]
+            return [_instance(drafts[0], options, values, assumed)]
         if not several:
             raise InputError(f"it holds {count}: choose one with --index, from 1 to {len(drafts)}")
         instances = []
         for number, draft in enumerate(drafts, start=1):
             with placed(f"instance {number}"):
                 name = options.name and f"{options.name}-{number}"
-                instances.append(_instance(draft, replace(options, name=name), values))
+                instances.append(_instance(draft, replace(options, name=name), values, assumed))
         return instances
 
 
-def _instance(draft: Draft, options: Options, values: PublishedValues) -> Instance:
-    instance = build(draft, options)
-    instance.published = values.of(instance, draft, is_unchanged(instance, draft, options))
+def _instance(draft: Draft, options: Options, values: PublishedValues, assumed: list[str]) -> Instance:
+    """`assumed` holds for the whole file."""
+    with noticed() as own:
+        instance = build(draft, options)
+        instance.published = values.of(instance, draft, is_unchanged(instance, draft, options))
+    instance.assumptions = (*assumed, *own)
     return instance

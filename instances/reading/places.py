@@ -3,8 +3,11 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 from ..errors import InputError
+
+_NOTICED: ContextVar[list[str] | None] = ContextVar("noticed", default=None)
 
 
 @contextmanager
@@ -16,6 +19,21 @@ def placed(place: object) -> Iterator[None]:
         raise type(error)(f"{place}: {error}" if place else str(error), error.job) from error.__cause__
 
 
+@contextmanager
+def noticed() -> Iterator[list[str]]:
+    """Collect the notices of the block, each once. An outer block does not get them."""
+    texts: list[str] = []
+    token = _NOTICED.set(texts)
+    try:
+        yield texts
+    finally:
+        _NOTICED.reset(token)
+
+
 def notice(place: object, message: str) -> None:
-    """Tell the user what a reader assumed or left out. By default it goes to standard error."""
+    """Tell the user what a reader assumed or left out. It is logged, and becomes an assumption."""
+    if (texts := _NOTICED.get()) is not None:
+        if message in texts:
+            return
+        texts.append(message)
     logging.getLogger("schedgap").warning("notice: %s: %s", place, message)

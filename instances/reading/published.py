@@ -12,7 +12,7 @@ from ..problems.base import Instance, Published
 from .draft import Draft
 from .files import decode, read_bytes
 from .options import Options
-from .places import notice
+from .places import notice, noticed
 from .tables.cells.delimited import delimited_grid
 from .tables.cells.grid import as_text
 from .tables.roles.headers import key_of
@@ -46,6 +46,7 @@ class PublishedValues:
 
     def __init__(self, path: Path | None) -> None:
         self.path = path
+        self._beside = _entries(path.with_name("values.csv")) if path else {}
 
     def of(self, instance: Instance, draft: Draft, unchanged: bool) -> tuple[Published, ...]:
         """The values for `instance`. `unchanged` says that no option made it differ from its file."""
@@ -76,10 +77,6 @@ class PublishedValues:
         )
 
     @cached_property
-    def _beside(self) -> dict[str, Entry]:
-        return _entries(self.path.with_name("values.csv")) if self.path else {}
-
-    @cached_property
     def _pessoa(self) -> dict[str, Entry]:
         """The values of the instances that are derived from OR-Library's lie in a folder next to it."""
         return _entries(self.path.resolve().parent.parent / "pessoa" / "values.csv") if self.path else {}
@@ -96,23 +93,26 @@ def _entries(path: Path) -> dict[str, Entry]:
     if not path.is_file():
         return {}
     try:
-        grid = delimited_grid(decode(read_bytes(path), None, path), None, VALUES.count_roles)
-        table = to_table(grid, VALUES, Options(), path)
-        names = [as_text(cell) for cell in table.cells(table.need("instance"))]
-        if len(set(names)) < len(names):
-            raise InputError("an instance is listed twice")
-        own = {header for _, header in _OWN_COLUMNS}
-        numeric = [each for each in table.columns if each.role in _KINDS or key_of(each.header) in own]
-        if not numeric:
-            raise table.fault("there is no column optimum, lower_bound or best_known")
-        table.taken.update(column.place for column in numeric)
-        values = Values(table, Options(), [])
-        cells = {
-            each: values.numbers(each) if each in numeric else table.cells(each) for each in table.columns
-        }
+        with noticed():  # how this table is spelt has no bearing on an instance
+            return _read_entries(path)
     except InputError as error:
-        notice(path, f"not used: {error}")
+        notice(path.parent, f"values.csv is not used: {error}")
         return {}
+
+
+def _read_entries(path: Path) -> dict[str, Entry]:
+    grid = delimited_grid(decode(read_bytes(path), None, path), None, VALUES.count_roles)
+    table = to_table(grid, VALUES, Options(), path)
+    names = [as_text(cell) for cell in table.cells(table.need("instance"))]
+    if len(set(names)) < len(names):
+        raise InputError("an instance is listed twice")
+    own = {header for _, header in _OWN_COLUMNS}
+    numeric = [each for each in table.columns if each.role in _KINDS or key_of(each.header) in own]
+    if not numeric:
+        raise table.fault("there is no column optimum, lower_bound or best_known")
+    table.taken.update(column.place for column in numeric)
+    values = Values(table, Options(), [])
+    cells = {each: values.numbers(each) if each in numeric else table.cells(each) for each in table.columns}
     return {
         name: {key_of(column.header): (column.role, own[row]) for column, own in cells.items()}
         for row, name in enumerate(names)

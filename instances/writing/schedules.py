@@ -9,17 +9,21 @@ from typing import Any
 from ..problems.base import Instance
 from ..schedule import Schedule, by_machine
 from .atomic import write_text
-from .tables import csv_text, write_sheets
+from .tables import csv_text, in_one_cell, write_sheets
 
 _MILLISECOND = timedelta(milliseconds=1)
 
 
 def write_schedule(schedule: Schedule, path: str | os.PathLike[str], summary: dict[str, Any]) -> None:
-    """Write XLSX, with `summary` on a second sheet, or else CSV."""
-    rows = schedule_rows(schedule)
+    """Write XLSX, with `summary` on a second sheet, or else CSV. Both carry the instance's assumptions."""
+    rows, assumptions = schedule_rows(schedule), schedule.instance.assumptions
     if Path(path).suffix.lower() == ".xlsx":
-        write_sheets({"schedule": rows, "result": [["result", "value"], *summary.items()]}, path)
+        facts = [*summary.items(), *(("assumption", text) for text in assumptions)]
+        write_sheets({"schedule": rows, "result": [["result", "value"], *facts]}, path)
     else:
+        if assumptions:  # as a column, since a comment line would break other programs' CSV readers
+            cells = ["assumptions", in_one_cell(assumptions), *[None] * (len(rows) - 2)]
+            rows = [[*row, cell] for row, cell in zip(rows, cells, strict=True)]
         text = csv_text(rows)
         write_text(text, path, "utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark
 

@@ -28,6 +28,10 @@ def write_csv(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
     write_text(csv_text(_rows(frame)), path)
 
 
+def in_one_cell(texts: Iterable[str]) -> str | None:
+    return " | ".join(texts) or None
+
+
 def guarded(text: str) -> str:
     """`text` as a CSV cell that a spreadsheet does not take for a formula."""
     return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text

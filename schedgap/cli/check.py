@@ -21,11 +21,13 @@ def check(
     """Verify a schedule and compute its objective. If it is infeasible, list the faults and exit with 2."""
     from ..instances import checker
     from ..instances.reading import read
-    from ..instances.reading.places import placed
+    from ..instances.reading.places import noticed, placed
     from ..instances.reading.schedule_files import read_schedule
 
     instance = read(file, **reading)
-    plan = read_schedule(instance, schedule, **reading)
+    with noticed() as about_the_plan:
+        plan = read_schedule(instance, schedule, **reading)
+    assumptions = [*instance.assumptions, *(f"in the plan, {text}" for text in about_the_plan)]
     with placed(schedule):
         verdict = checker.check(instance, plan)
     facts: dict[str, Any] = {
@@ -36,8 +38,6 @@ def check(
     }
     if verdict.fuzzy_makespan:
         facts["fuzzy_makespan"] = verdict.fuzzy_makespan
-    show(
-        json.dumps(facts, indent=2)
-        if as_json
-        else aligned((k.replace("_", " "), str(v)) for k, v in facts.items())
-    )
+    lines = [(name.replace("_", " "), str(value)) for name, value in facts.items()]
+    lines += [("assumption", text) for text in assumptions]
+    show(json.dumps(facts | {"assumptions": assumptions}, indent=2) if as_json else aligned(lines))

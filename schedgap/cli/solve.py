@@ -99,7 +99,8 @@ def _write(result: Result, path: Path) -> bool:
 
         write_schedule_page(result, path)
     else:
-        write_schedule(result.schedule, path, {k: v for k, v in result.to_dict().items() if k != "schedule"})
+        summary = {k: v for k, v in result.to_dict().items() if k not in ("schedule", "assumptions")}
+        write_schedule(result.schedule, path, summary)
     print(f"wrote {path}", file=sys.stderr)
     return True
 
