@@ -1,20 +1,20 @@
 """The command `tune`."""
 
 import sys
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
-from . import studies
 from .app import app
 from .options import assignments, reads_files
+from .study_options import Effort, Files, Venue, with_groups
 
 
 @app.command()
 @reads_files
+@with_groups
 def tune(
-    files: studies.Files,
+    files: Files,
     method: Annotated[
         str, Option(metavar="NAME", help="A name, module:function, file.py:function or exec:command.")
     ],
@@ -29,17 +29,11 @@ def tune(
         list[str] | None, Option(metavar="NAME=VALUE", help="A parameter to hold fixed. May be repeated.")
     ] = None,
     response: Annotated[str, Option(metavar="rpd|dvt|objective", help="What to make small.")] = "rpd",
-    seeds: studies.Seeds = 5,
-    time_limit: studies.TimeLimit = None,
-    evaluations: studies.Evaluations = None,
-    threads: studies.Threads = None,
-    reference_time_limit: studies.ReferenceTimeLimit = "30",
-    out: studies.Out = None,
-    workers: studies.Workers = None,
-    scheduler: studies.Scheduler = None,
+    *,
+    effort: Effort,
+    venue: Venue,
 ) -> None:
     """Find good parameters for a method with a designed experiment. The same command resumes it."""
-    from ..bench.experiments.comparison import comparison
     from ..bench.tuning.effects import Tuning
     from ..bench.tuning.experiment import tuning
     from ..reports.tuning import caveats, recommendation
@@ -48,10 +42,8 @@ def tune(
         name: [level.strip() for level in levels.split(",")]
         for name, levels in assignments(factor, "--factor").items()
     }
-    limits = {"time_limit": time_limit, "evaluations": evaluations, "threads": threads}
-    plain = comparison(files, method, seeds, limits, reference_time_limit, reading)
-    experiment = tuning(plain, factors, assignments(param), design, response)
-    study = studies.carry_out(experiment, out or Path("results", "tune"), workers, scheduler)
+    plain = effort.experiment(files, [method], reading)
+    study = venue.conduct(tuning(plain, factors, assignments(param), design, response), "tune")
     if analysis := Tuning.of(study._scored):
         print(recommendation(analysis))
         for line in caveats(analysis):
