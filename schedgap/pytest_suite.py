@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 from .bench.experiments.experiment_file import load_experiment
-from .bench.studies.execution import execute, executor_for
+from .bench.studies.execution import execute, executor_for, folder_for_retiming
 from .bench.studies.planning import plan_study
 from .bench.studies.store import Store
 from .instances import InputError, WrongClaimError
@@ -89,6 +89,7 @@ class SuiteRun:
         selected = {self.cases[item] for item in session.items}
         plan = self.plan.only(lambda entry: (entry.instance, entry.method) in selected)
         try:
+            self.folder = folder_for_retiming(self.folder)
             store = Store.in_folder(self.folder)
             execute(plan, store, self.executor, again=True)
             self.study = Study(store, plan.roster)

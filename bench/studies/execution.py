@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from contextlib import nullcontext
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ...instances import InputError
@@ -12,7 +14,7 @@ from .planning import Plan
 from .progress import notice, shown_progress
 from .record import to_record
 from .reference_solves import KEY_PREFIX, ReferenceSolves
-from .store import Store
+from .store import FILE_NAME, Store
 
 
 def executor_for(workers: int | None = None, scheduler: str | None = None) -> Executor:
@@ -26,6 +28,20 @@ def executor_for(workers: int | None = None, scheduler: str | None = None) -> Ex
     return pool
 
 
+def folder_for_retiming(folder: Path) -> Path:
+    """Where runs may be replaced: `folder`, or one inside it if it holds a study that someone may cite."""
+    while (folder / FILE_NAME).is_file() and not _only_retimed(folder):
+        folder /= "benchmark"
+    return folder
+
+
+def _only_retimed(folder: Path) -> bool:
+    try:
+        return Store.in_folder(folder, writing=False).roster().retimed
+    except InputError:
+        return False
+
+
 def execute(
     plan: Plan, store: Store, executor: Executor, *, again: bool = False, progress: bool = True
 ) -> None:
@@ -34,14 +50,14 @@ def execute(
     Parameters
     ----------
     again
-        Also repeat the finished runs, to time them anew. References are still reused.
+        Also repeat the finished runs, to time them anew; see `folder_for_retiming`. References are reused.
 
     Raises
     ------
     KeyboardInterrupt
         After Ctrl-C, once the runs that had ended are saved.
     """
-    store.save_roster(plan.roster)
+    store.save_roster(replace(plan.roster, retimed=again))
     solves = ReferenceSolves(store)
     finished = set() if again else store.finished()
     runs = {key: task for key, task in plan.tasks.items() if key not in finished}

@@ -27,6 +27,8 @@ class Roster:
     provers
         The sources of the built-in exact methods when the study was planned. A stored bound counts only
         if one of these proved it, so mending a solver withdraws its old bounds.
+    retimed
+        Whether the study replaced the stored runs to time them anew, as `pytest --benchmark` does.
     """
 
     title: str
@@ -34,6 +36,7 @@ class Roster:
     instances: dict[str, Instance] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
     provers: list[str] = field(default_factory=list)
+    retimed: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         instances = [
