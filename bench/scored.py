@@ -26,6 +26,7 @@ class ScoredStudy:
           interval that holds the true RPD. An RPD is NaN where it is undefined, and for a run without
           a schedule.
         - `jobs`, `machines`; `group`: the first group of the experiment that has the run.
+        - `overrun`: how the run went past its budget, or None.
         - `run`: the key for `schedule`, `trace` and `details`.
         - `assumptions`: those of the instance, in one text. `references` has them too.
     references

@@ -89,20 +89,9 @@ class Study:
         return self.report(Path(folder, "report.html"))
 
     def _notices(self) -> list[str]:
-        """What must not go unseen by someone who reads only the numbers."""
-        runs = self._scored.runs
-        failed = runs[runs.status == "failed"]
-        lines = [
-            f"{method} failed in {len(rows)} of {(runs.method == method).sum()} runs, first on "
-            f"{rows.instance.iloc[0]}: {rows.error.iloc[0]}"
-            for method, rows in failed.groupby("method", sort=False)
-        ]
-        missing = [f"{self.missing:,} planned runs are missing."] if self.missing else []
-        assumed = [
-            f"Assumption for {names[0]}{f' and {len(names) - 1:,} more' if names[1:] else ''}: {text}"
-            for text, names in self._scored.assumptions().items()
-        ]
-        return [*self._scored.settings["notes"], *assumed, *lines, *missing]
+        from .bench.studies.notices import notices
+
+        return notices(self._scored)
 
     def __repr__(self) -> str:
         runs = self._scored.runs

@@ -5,7 +5,8 @@ import numbers
 from typing import Any
 
 from ...instances import InputError, Schedule, check
-from ...runtime.search import Search
+from ...runtime.search import Improvement, Search
+from .overrun import Limits
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 
@@ -34,6 +35,7 @@ class Budget:
         self.threads = search.threads
         self._search = search
         self._name = name
+        self._limits = Limits(self.time_limit, self.evaluation_limit)
         self._reported_at = 0.0
 
     @property
@@ -59,7 +61,8 @@ class Budget:
     def evaluate(self, schedule: Schedule) -> int | float:
         """Check `schedule`, count one evaluation and return its objective. The best one is kept.
 
-        A call with no evaluation left ends the run, and so does one that finds the time is up.
+        A call with no evaluation left ends the run, and so does one that finds the time is up. Past the
+        budget, only a first schedule is kept.
         """
         if self.evaluations_left == 0 and self._search.findings.cost is not None:
             raise BudgetSpent
@@ -81,6 +84,9 @@ class Budget:
 
     def prove(self, lower_bound: float) -> None:
         """Claim that no schedule has an objective below `lower_bound`. It is shown for exact methods."""
+        self._prove(lower_bound, self.seconds)
+
+    def _prove(self, lower_bound: float, seconds: float) -> None:
         if not isinstance(lower_bound, numbers.Real) or not math.isfinite(lower_bound):
             raise InputError(f"a lower bound must be a finite number, not {lower_bound!r:.40}")
         scale = self._search.instance.cost_scale
@@ -89,13 +95,19 @@ class Budget:
         else:
             cost = float(lower_bound) * scale
             bound = math.ceil(cost - max(1e-6, 1e-14 * abs(cost)))  # rounding must not overstate it
-        self._search.prove(bound, self._name)
+        known = self._search.findings.cost
+        # A false bound is an error whenever it comes.
+        if not self._limits.excess(seconds, self.evaluations) or (known is not None and bound > known):
+            self._search.prove(bound, self._name)
 
-    def _keep(self, schedule: Any) -> int | float:
-        verdict = check(self._search.instance, schedule)
-        if self._search.findings.cost is None or verdict.cost < self._search.cost:
+    def _keep(self, schedule: Any, seconds: float | None = None) -> int | float:
+        """Check a schedule that was given at `seconds`, by default now. A late one counts only as a first."""
+        search, seconds = self._search, self.seconds if seconds is None else seconds
+        verdict = check(search.instance, schedule)
+        counts = not self._limits.excess(seconds, self.evaluations) or verdict.cost < search.bound
+        if search.findings.cost is None or (verdict.cost < search.cost and counts):
             self._report()
-            self._search.offer(schedule, self._name)
+            search.offer(schedule, self._name, trace=[Improvement(seconds, self.evaluations, verdict.cost)])
         return verdict.objective
 
     def _report(self) -> None:

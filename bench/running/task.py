@@ -12,6 +12,7 @@ from ...instances import InputError, Instance, Operation, Schedule, WrongClaimEr
 from ...runtime.clock import pause_for_numba
 from ...runtime.search import Findings, Search
 from ..methods.method import Method
+from ..methods.overrun import Limits
 from ..result import Result
 from .start import offer_start
 from .warm_up import warm_up
@@ -147,6 +148,9 @@ def to_result(task: Task, outcome: Outcome) -> Result:
             f"{task.method.name} on {instance.name} reports the cost {findings.cost} and the bound "
             f"{findings.bound}, but the checker finds {verdict.cost}"
         )
+    details = {key: value for key, value in findings.details.items() if exact or key not in _SOURCES}
+    if overrun := _overrun(task, outcome):
+        details["overrun"] = overrun
     proven = exact and findings.cost == findings.bound
     return Result(
         instance=instance,
@@ -161,6 +165,14 @@ def to_result(task: Task, outcome: Outcome) -> Result:
         trace=tuple(
             (step.seconds, step.evaluations, instance.user_cost(step.cost)) for step in findings.trace
         ),
-        details={key: value for key, value in findings.details.items() if exact or key not in _SOURCES},
+        details=details,
         interrupted=outcome.interrupted,
     )
+
+
+def _overrun(task: Task, outcome: Outcome) -> str | None:
+    findings = outcome.findings
+    if task.method.built_in:  # it stops by itself, but always finishes a first schedule
+        return Limits(task.time_limit, None).late_schedule(findings.trace)
+    limits = Limits(task.time_limit, task.evaluations)
+    return limits.late_schedule(findings.trace) or limits.ran_on(outcome.seconds, findings.evaluations)

@@ -10,6 +10,7 @@ import pandas as pd
 from ...instances import Instance, Schedule
 from ...instances.writing.tables import in_one_cell
 from ..scored import ScoredStudy
+from .overruns import overrun_of
 from .record import Record, to_schedule
 from .references import Claim, Reference, contradiction, find_reference
 from .roster import Entry, Roster
@@ -26,7 +27,7 @@ _RUN_COLUMNS = {
     "error": "object",
     **dict.fromkeys(("jobs", "machines"), _WHOLE),
     **dict.fromkeys(("group", "run"), _TEXT),
-    "assumptions": "object",
+    **dict.fromkeys(("assumptions", "overrun"), "object"),
 }
 
 
@@ -57,6 +58,7 @@ def score(store: Store, roster: Roster) -> ScoredStudy:
     entries = {str(place): each for place, each in enumerate(roster.entries) if each.key in records}
     rows = [
         _run_row(run, entry, records[entry.key], roster.instances[entry.instance], references[entry.instance])
+        | {"overrun": overrun_of(store, records[entry.key])}
         for run, entry in entries.items()
     ]
 
