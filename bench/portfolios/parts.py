@@ -1,18 +1,41 @@
 """Runs one method as a part of a portfolio."""
 
-from ...runtime.clock import clock
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ...loading.deferred import defer_imports, resolved
 from ...runtime.search import Search
-from ..methods.registry import find_method
+
+if TYPE_CHECKING:
+    from ...heuristics.em_plus.search import LandscapeClass, em_plus
+defer_imports(globals())
 
 
-def run(search: Search, name: str, seconds: float | None = None, seed: int = 0) -> None:
-    """Run the built-in method `name` on the shared search, unless that is over."""
+class Turn(NamedTuple):
+    """How long `em-plus` runs. Longer turns give a better incumbent, and put off the proof.
+
+    Attributes
+    ----------
+    share
+        At most this much of the time that is left.
+    pace
+        At most this many seconds for each unit of size, so that an easy instance ends early under any limit.
+    """
+
+    share: float
+    pace: float
+
+
+def run(method: Callable[[Any, Search], object], search: Search, share: float = 1.0) -> None:
+    """Run `method` for a share of the time that is left, unless the search is over."""
     if not search.over:
-        with clock.paused():
-            method = find_method(name, search.instance.problem).load()
-        method(search.instance, search.part(seconds, seed=search.seed + seed))
+        method(search.instance, search.part(share * search.seconds_left))
 
 
-def improve(search: Search, share: float, most: float, seed: int = 0) -> None:
-    """`em-plus` for a share of the time that is left, and at most `most` seconds."""
-    run(search, "em-plus", min(most, share * search.seconds_left), seed)
+def improve(landscape: LandscapeClass, search: Search, turn: Turn, size: float, seed: int = 0) -> None:
+    """Give `em-plus` a turn, unless the search is over."""
+    if not search.over:
+        seconds = min(turn.pace * size, turn.share * search.seconds_left)
+        em_plus(resolved(landscape), search.instance, search.part(seconds, seed=search.seed + seed))

@@ -1,30 +1,48 @@
 """The portfolio that weighted tardiness and earliness/tardiness share."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
 from ...models.time_indexed import large, subsets
 from ...models.time_indexed.branch_and_price import branch_and_price, within_reach
 from ...models.time_indexed.network import Network
 from ...runtime.search import Search
-from .parts import improve, run
+from .parts import Turn, improve, run
 
-_INSTANT = 3e7  # steps of the dynamic program
-_STEPS_A_SECOND = 3e8
+if TYPE_CHECKING:
+    from ...heuristics.em_plus.search import LandscapeClass
+
+_INSTANT = 3e7  # steps of the dynamic program that are over before a search and a relaxation would be
+_STEPS_A_SECOND = 3e8  # its pace; guess too high, and it ends without any bound
+_FIRST_TURN = Turn(share=0.1, pace=1 / 5_000)  # for each pair of jobs
+_TURN_IN_TREE = Turn(share=0.15, pace=1 / 4)  # for each second used so far
+_LAST_TURN = Turn(share=0.3, pace=1 / 500)  # for each pair of jobs
+_QUICK_ROOT = 100  # jobs; with more, the root may not end in time, so the weak linear bound goes first
+# Shares of the time that is left. More gives a higher bound, and leaves less for the schedule.
+_LINEAR_SHARE, _ROUNDED_SHARE = 0.1, 0.5
 
 
-def solve_network(network: Network, search: Search) -> None:
+def solve_network(
+    network: Network, search: Search, landscape: LandscapeClass, cpsat: Callable[[Any, Search], None]
+) -> None:
     jobs, effort = len(network.due_dates), subsets.effort(network)
     search.prove(network.simple_bound(), "each job alone")
     if effort > _INSTANT:
-        improve(search, 0.1, jobs**2 / 5_000)
+        improve(landscape, search, _FIRST_TURN, jobs**2)
     if search.over:
         return
     if effort <= _INSTANT or (not within_reach(network) and effort <= _STEPS_A_SECOND * search.seconds_left):
         subsets.solve_by_subsets(network, search)
         return
-    if jobs > 100 or not within_reach(network):
-        large.prove_linear_bound(network, search.part(0.1 * search.seconds_left))
+    if jobs > _QUICK_ROOT or not within_reach(network):
+        large.prove_linear_bound(network, search.part(_LINEAR_SHARE * search.seconds_left))
     if within_reach(network):
-        branch_and_price(network, search, lambda turn: improve(search, 0.15, search.seconds / 4, 1 + turn))
+        branch_and_price(
+            network, search, lambda turn: improve(landscape, search, _TURN_IN_TREE, search.seconds, 1 + turn)
+        )
     elif not search.over:
-        large.prove_rounded_bound(network, search.part(0.5 * search.seconds_left))
-    improve(search, 0.3, jobs**2 / 500, seed=1)
-    run(search, "cpsat")
+        large.prove_rounded_bound(network, search.part(_ROUNDED_SHARE * search.seconds_left))
+    improve(landscape, search, _LAST_TURN, jobs**2, seed=1)
+    run(cpsat, search)

@@ -6,7 +6,7 @@ import os
 import site
 import sys
 import sysconfig
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec, resolve_name
@@ -15,7 +15,6 @@ from types import ModuleType
 
 _PACKAGE = Path(__file__).parents[1]
 _ROOT = _PACKAGE if (_PACKAGE / "instances").is_dir() else _PACKAGE.parent  # installed, or a checkout
-_ABOVE_INSTANCES = ("schedgap.bench.", "schedgap.heuristics.", "schedgap.models.")
 _OUR_FOLDERS = ("bench", "heuristics", "instances", "models")
 
 
@@ -53,10 +52,7 @@ def modules_digest(modules: Iterable[str], package: str | None = None) -> str:
             sources[name] = Path(spec.origin).read_bytes()
             if spec.origin.endswith(".py"):
                 sources[name] = sources[name].replace(b"\r\n", b"\n")
-                imports = _imports(sources[name], spec.parent or "")
-                waiting.extend(imports)
-                if "importlib.import_module" in imports and name.startswith(_ABOVE_INSTANCES):
-                    waiting.extend(_solver_modules())
+                waiting.extend(_imports(sources[name], spec.parent or ""))
     return digest_of(sorted(sources.items()))
 
 
@@ -89,14 +85,6 @@ def _imports(source: bytes, package: str) -> list[str]:
             module = resolve_name("." * node.level + (node.module or ""), package)
             names += [module, *(f"{module}.{alias.name}" for alias in node.names)]
     return names
-
-
-def _solver_modules() -> Iterator[str]:
-    """Code that imports by a computed name, as the portfolios do, can reach any model or heuristic."""
-    for folder in ("heuristics", "models"):
-        for path in (_ROOT / folder).rglob("*.py"):
-            parts = path.relative_to(_ROOT).with_suffix("").parts
-            yield ".".join(("schedgap", *parts)).removesuffix(".__init__")
 
 
 def is_users_file(module: str, path: str | None) -> bool:

@@ -93,5 +93,6 @@ def test_a_built_in_method_changes_with_the_files_that_it_imports_and_no_others(
         file.write("EDITED = True\n")
     after = digests()
     assert [old != new for old, new in zip(before, after, strict=True)] == [False, True, True, False]
-    (package / "models" / "imported_by_name.py").write_text("BOUND = 0\n")
+    with (package / "models" / "weighted_tardiness" / "cpsat.py").open("a") as file:
+        file.write("EDITED = True\n")
     assert [old != new for old, new in zip(after, digests(), strict=True)] == [False, False, True, False]
