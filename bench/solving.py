@@ -54,7 +54,7 @@ def solve(
     limits: dict[str, Any] = {"time_limit": time_limit, "evaluations": evaluations, "threads": threads}
     task = plan(
         instance,
-        choice.for_problem(instance.problem),
+        choice.for_problem(instance.description),
         {**choice.parameters, **parameters},
         seed=seed,
         start=start,

@@ -3,19 +3,14 @@
 from .checker import Verdict, check
 from .errors import InfeasibleScheduleError, InputError, WrongClaimError
 from .problems.base import Instance, Published
+from .problems.description import Problem
 from .problems.early_tardy import EarlyTardy
 from .problems.hybrid_flow_shop import HybridFlowShop
 from .problems.open_shop import OpenShop
 from .problems.parallel import TardyJobs, WeightedTardiness
 from .schedule import Operation, Schedule
 
-PROBLEMS: dict[str, type[Instance]] = {
-    problem.problem: problem
-    for problem in (WeightedTardiness, OpenShop, HybridFlowShop, EarlyTardy, TardyJobs)
-}
-
 __all__ = [
-    "PROBLEMS",
     "EarlyTardy",
     "HybridFlowShop",
     "InfeasibleScheduleError",
@@ -23,6 +18,7 @@ __all__ = [
     "Instance",
     "OpenShop",
     "Operation",
+    "Problem",
     "Published",
     "Schedule",
     "TardyJobs",

@@ -1,22 +1,21 @@
 """The one checker. It verifies every schedule and computes every objective that schedgap reports.
 
-It is plain Python on unbounded integers, and shares no code with the models or the kernels.
+Like the rules and objectives that it gets from a problem's description, it is plain Python on unbounded
+integers, and shares no code with the models or the kernels.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import islice
 from typing import Any
 
-from .errors import InfeasibleScheduleError
+from .costs import Cost, as_cost
+from .errors import InfeasibleScheduleError, InputError
 from .problems.base import Instance
-from .problems.early_tardy import EarlyTardy
-from .problems.hybrid_flow_shop import HybridFlowShop
-from .problems.open_shop import OpenShop
-from .problems.parallel import ParallelMachines, TardyJobs, WeightedTardiness
+from .problems.fields import is_list
 from .schedule import Operation, Schedule
 
 _FAULTS_SHOWN = 10
@@ -37,7 +36,7 @@ class Verdict:
     """
 
     objective: int | float
-    cost: int
+    cost: Cost
     fuzzy_makespan: tuple[int | float, ...] | None = None
 
 
@@ -52,30 +51,27 @@ def check(instance: Instance, schedule: Schedule) -> Verdict:
     if not isinstance(schedule, Schedule):
         raise InfeasibleScheduleError(f"expected a Schedule, not {schedule!r:.60}")
     operations = sorted(map(_plain, schedule.operations), key=lambda operation: operation.start)
-    for find_faults in (_unknown_places, _wrong_operations, _overlaps, _idle_time):
-        if faults := list(islice(find_faults(instance, operations), _FAULTS_SHOWN + 1)):
+    problem = instance.description
+    for find_faults in (_unknown_places, _wrong_operations, _overlaps, *problem.rules):
+        if faults := list(islice(_faults(find_faults, instance, operations), _FAULTS_SHOWN + 1)):
             faults[_FAULTS_SHOWN:] = ["and more"] * (len(faults) > _FAULTS_SHOWN)
             raise InfeasibleScheduleError("the schedule is infeasible:\n- " + "\n- ".join(faults))
-    if isinstance(instance, OpenShop) and instance.fuzzy:
-        low, likely, high = (max(ends.values()) for ends in replay(instance, operations))
-        cost = low + 2 * likely + high
-        return Verdict(instance.user_cost(cost), cost, tuple(map(instance.user_time, (low, likely, high))))
-    cost = _COSTS[instance.problem](instance, operations)
-    return Verdict(instance.user_cost(cost), cost)
+    cost = as_cost(instance, problem.objective(instance, operations))
+    replays = problem.replay(instance, operations) if problem.replay else []
+    corners = tuple(instance.user_time(max(ends.values())) for ends in replays)
+    return Verdict(instance.user_cost(cost), cost, corners or None)
 
 
-def replay(shop: OpenShop, operations: Sequence[Operation]) -> list[dict[tuple[int, int], int]]:
-    """The end of each (job, stage) when the orders are kept, for the low, likely and high durations."""
-    replays = []
-    for durations in shop.triangles.tolist():
-        job_free: dict[int, int] = defaultdict(int)
-        machine_free: dict[tuple[int, int], int] = defaultdict(int)
-        ends = {}
-        for job, stage, machine, _, _ in sorted(operations, key=lambda operation: operation.start):
-            end = max(job_free[job], machine_free[stage, machine]) + durations[job][stage]
-            ends[job, stage] = job_free[job] = machine_free[stage, machine] = end
-        replays.append(ends)
-    return replays
+def _faults(rule: Any, instance: Instance, operations: list[Operation]) -> Iterator[str]:
+    """A user's rule that answers True or False must not pass for one that found nothing."""
+    found = rule(instance, operations)
+    for fault in found if is_list(found) else [found] * (found is not None):
+        if not isinstance(fault, str):
+            raise InputError(
+                f"the rule {getattr(rule, '__name__', rule)} of {instance.problem} gives {fault!r:.40}: "
+                "it must yield a text for each fault, and nothing else"
+            )
+        yield fault
 
 
 def _plain(operation: Operation) -> Operation:
@@ -125,7 +121,7 @@ def _wrong_operations(instance: Instance, operations: list[Operation]) -> Iterat
     for operation in operations:
         job, stage, machine, start, end = operation
         who = partial(_job, instance, job, stage)
-        if isinstance(instance, ParallelMachines) and not instance.eligible[job, machine]:
+        if not instance.may_use(job, stage, machine):
             yield f"{who()} is not eligible for {_machine(instance, operation)}"
         if end - start != (needed := instance.duration(job, stage, machine)):
             yield f"{who()} runs from {time(start)} to {time(end)} but takes {time(needed)}"
@@ -157,47 +153,3 @@ def _overlaps(instance: Instance, operations: list[Operation]) -> Iterator[str]:
             yield f"{_job(instance, job, stage)} comes after its {_stage(instance, other.stage)}"
         if not other or end > other.end:
             last_of_job[job] = operation
-
-
-def _idle_time(instance: Instance, operations: list[Operation]) -> Iterator[str]:
-    if isinstance(instance, EarlyTardy):
-        free, time = 0, instance.user_time
-        for job, stage, _, start, end in operations:
-            if start > free:
-                yield (
-                    f"the machine is idle from {time(free)} to {time(start)}, before "
-                    f"{_job(instance, job, stage)}; this problem allows no idle time"
-                )
-            free = end
-
-
-def _weighted_tardiness(instance: WeightedTardiness, operations: list[Operation]) -> int:
-    due, weight = instance.due_dates.tolist(), instance.weights.tolist()
-    return sum(weight[job] * max(0, end - due[job]) for job, _, _, _, end in operations)
-
-
-def _tardy_jobs(instance: TardyJobs, operations: list[Operation]) -> int:
-    due = instance.due_dates.tolist()
-    return sum(end > due[job] for job, _, _, _, end in operations)
-
-
-def _earliness_and_tardiness(instance: EarlyTardy, operations: list[Operation]) -> int:
-    due = instance.due_dates.tolist()
-    early, tardy = instance.earliness_weights.tolist(), instance.tardiness_weights.tolist()
-    return sum(
-        early[job] * max(0, due[job] - end) + tardy[job] * max(0, end - due[job])
-        for job, _, _, _, end in operations
-    )
-
-
-def _makespan(instance: Instance, operations: list[Operation]) -> int:
-    return max(operation.end for operation in operations)
-
-
-_COSTS: dict[str, Callable[[Any, list[Operation]], int]] = {
-    WeightedTardiness.problem: _weighted_tardiness,
-    TardyJobs.problem: _tardy_jobs,
-    EarlyTardy.problem: _earliness_and_tardiness,
-    OpenShop.problem: _makespan,
-    HybridFlowShop.problem: _makespan,
-}

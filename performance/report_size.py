@@ -22,7 +22,7 @@ import schedgap
 from schedgap.bench.studies.record import Record, as_json, packed
 from schedgap.bench.studies.roster import Entry, Roster
 from schedgap.bench.studies.store import Store
-from schedgap.instances import PROBLEMS
+from schedgap.problems import PROBLEMS
 
 MOST_SECONDS, MOST_MEGABYTES = 60, 10
 JOBS = (10, 20, 50, 100, 200)

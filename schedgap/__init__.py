@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         InputError,
         Instance,
         OpenShop,
+        Problem,
         Schedule,
         TardyJobs,
         WeightedTardiness,
@@ -40,6 +41,7 @@ __all__ = [
     "InputError",
     "Instance",
     "OpenShop",
+    "Problem",
     "Result",
     "Schedule",
     "Study",
@@ -71,6 +73,7 @@ _HOMES = {
     "run": "study",
     "solve": "bench.solving",
 }
+_PROBLEMS = "schedgap.problems"  # their descriptions, which the lower layers find by name
 _DISPLAY = "schedgap.reports.notebook"  # draws results and schedules, once a notebook shows one
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...instances.errors import InputError, unknown
+from ...instances.problems.description import Problem
 from .method import Method
 from .registry import EXACT_SECONDS, find_method
 
@@ -35,7 +36,7 @@ class Choice:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     limits: Mapping[str, Any] = field(default_factory=dict)
 
-    def for_problem(self, problem: str) -> Method:
+    def for_problem(self, problem: Problem | str) -> Method:
         return find_method(self.method, problem) if isinstance(self.method, str) else self.method
 
 

@@ -5,11 +5,12 @@ import signal
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import Any, ClassVar, Literal, Self
 
 from ...instances.parameters import checked_arguments, keyword_parameters
+from ...loading import sources
+from ...loading.deferred import resolved
 
 
 class MethodError(ChildProcessError, RuntimeError):
@@ -28,10 +29,12 @@ class Method:
     ----------
     kind
         "exact" methods report a bound and may use several threads. "heuristic" ones use one thread.
-    target
-        `module:function` inside schedgap. It is imported only when the method runs.
+    function
+        `function(instance, search, **parameters)`. It is imported only when the method runs.
     adapter
-        For a method that serves every problem, `module:name` of the part that is specific to one.
+        For a method that serves every problem, the part that is specific to one: its first argument.
+    digest
+        A hash of the user's code that it runs.
     evaluations, time_limit
         The budget when the user gives none.
     random
@@ -43,8 +46,9 @@ class Method:
     name: str
     kind: Literal["exact", "heuristic"]
     summary: str
-    target: str
-    adapter: str | None = None
+    function: Any = None
+    adapter: Any = None
+    digest: str = ""
     evaluations: int | None = None
     time_limit: float | None = None
     random: bool = True
@@ -52,22 +56,17 @@ class Method:
     @property
     def isolated(self) -> bool:
         """Whether it needs a worker process, because it may not stop when told to."""
-        return self.kind == "exact" or not self.built_in
-
-    @property
-    def modules(self) -> list[str]:
-        return [f"schedgap.{place.partition(':')[0]}" for place in (self.target, self.adapter) if place]
+        return self.kind == "exact" or not self.built_in or bool(self.digest)
 
     def source(self) -> str:
         """A hash that changes when the method's code does."""
-        from ...loading.sources import built_in_digest
-
-        return f"{self.target.partition(':')[2]}-{built_in_digest(*self.modules)}"
+        modules = [part.module for part in (self.function, self.adapter) if part]
+        return f"{self.function.name}-{sources.built_in_digest(*modules)}{self.digest}"
 
     def load(self) -> Callable[..., None]:
         """The function to call as `function(instance, search, **parameters)`."""
-        function = _resolve(self.target)
-        return function if self.adapter is None else partial(function, _resolve(self.adapter))
+        function = resolved(self.function)
+        return function if self.adapter is None else partial(function, resolved(self.adapter))
 
     def prepare(self, seed: int) -> None:
         """Set up the process for a run, before the clock starts."""
@@ -86,8 +85,3 @@ class Method:
     def checked(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """`given`, with text converted to each parameter's type and every range verified."""
         return checked_arguments(self.parameters(), given, self.name) if given else {}
-
-
-def _resolve(target: str) -> Any:
-    module, _, name = target.partition(":")
-    return getattr(import_module(f"schedgap.{module}"), name)

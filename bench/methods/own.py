@@ -26,8 +26,6 @@ class OwnMethod(Method):
 
     Attributes
     ----------
-    digest
-        A hash of the function and of all that it uses.
     pickled
         The function in one or more forms; the first that loads is used.
     folder
@@ -38,7 +36,6 @@ class OwnMethod(Method):
 
     built_in = False
 
-    digest: str = ""
     pickled: tuple[bytes, ...] = field(default=(), repr=False)
     folder: str | None = None
     keywords: tuple[inspect.Parameter, ...] = ()

@@ -5,10 +5,9 @@ import inspect
 import io
 import marshal
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial, reduce
-from importlib import import_module, invalidate_caches
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Annotated, Any, Literal, get_origin
@@ -16,7 +15,7 @@ from typing import Annotated, Any, Literal, get_origin
 import cloudpickle
 
 from ...instances.errors import InputError, unknown
-from ...loading.sources import is_users
+from ...loading.user_files import loaded
 from ...loading.value_digest import Description
 from .own import OwnMethod
 
@@ -26,54 +25,22 @@ def own_method(target: str | Callable[..., Any], folder: Path) -> OwnMethod:
     if not isinstance(target, str):
         return _packed(target, _name_of(target), None)
     place, _, name = target.rpartition(":")
-    path = folder / Path(place).expanduser() if place.endswith(".py") else None
-    if path is not None and not path.is_file():
-        raise InputError(f"the method {target!r}: there is no file {path}")
-    home = (folder if path is None else path.parent).resolve()
-    with _importing_from(home):
-        try:
-            module = import_module(place) if path is None else _run_file(path.resolve())
-        except (Exception, SystemExit) as error:
-            raise InputError(
-                f"the method {target!r} cannot be loaded: {type(error).__name__}: {error}"
-            ) from error
-        try:
-            function: Any = reduce(getattr, name.split("."), module)
-        except AttributeError:
-            names = [key for key, value in vars(module).items() if inspect.isfunction(value)]
-            raise unknown("function", name, names, f"in {place}") from None
-        return _packed(function, name, str(home))
+    try:
+        with loaded(place, folder) as (module, home):
+            try:
+                function: Any = reduce(getattr, name.split("."), module)
+            except AttributeError:
+                names = [key for key, value in vars(module).items() if inspect.isfunction(value)]
+                raise unknown("function", name, names, f"in {place}") from None
+            return _packed(function, name, str(home))
+    except ImportError as error:
+        raise InputError(f"the method {target!r} cannot be loaded: {error}") from error.__cause__
 
 
 def _name_of(function: Any) -> str:
     while isinstance(function, partial):
         function = function.func
     return getattr(function, "__name__", type(function).__name__)
-
-
-@contextmanager
-def _importing_from(folder: Path) -> Iterator[None]:
-    """Forget the user's modules afterwards: they may be edited, and another folder may use their names."""
-    before = set(sys.modules)
-    sys.path.insert(0, str(folder))
-    invalidate_caches()
-    try:
-        with redirect_stdout(sys.stderr):
-            yield
-    finally:
-        sys.path.remove(str(folder))
-        for name in set(sys.modules) - before:
-            module = sys.modules[name]
-            if is_users(module) and str(getattr(module, "__file__", "")).endswith(".py"):
-                del sys.modules[name]
-
-
-def _run_file(path: Path) -> ModuleType:
-    module = ModuleType(f"{path.stem}_file" if path.stem in sys.modules else path.stem)
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module
-    exec(compile(path.read_bytes(), path, "exec"), vars(module))
-    return module
 
 
 def _packed(function: Any, name: str, folder: str | None) -> OwnMethod:
@@ -83,7 +50,6 @@ def _packed(function: Any, name: str, folder: str | None) -> OwnMethod:
         name,
         "heuristic",
         "your own function",
-        f"{getattr(function, '__module__', '')}:{name}",
         digest=description.digest,
         pickled=_pickled(function, name, description.modules),
         folder=folder,

@@ -34,7 +34,7 @@ class Program(Method):
 
     Attributes
     ----------
-    target
+    digest
         The hash of the program, if it is found on the PATH.
     files
         The hash of each word of the command that names a file.
@@ -50,7 +50,7 @@ class Program(Method):
     contents: Mapping[str, bytes] = field(default_factory=dict, repr=False)
 
     def source(self) -> str:
-        return digest_of(self.command, self.target, sorted(self.files.items()))
+        return digest_of(self.command, self.digest, sorted(self.files.items()))
 
     def load(self) -> Callable[..., None]:
         return self._run
@@ -127,7 +127,7 @@ def program(command: Sequence[str], folder: Path) -> Program:
         Path([first, *files][-1]).stem,
         "heuristic",
         "your own program",
-        digest_of(list(installed.values())),
+        digest=digest_of(list(installed.values())),
         command=tuple(command),
         folder=str(folder.resolve()),
         files=files,

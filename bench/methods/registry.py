@@ -1,100 +1,72 @@
-"""Every built-in method, by problem and name. Nothing is imported until a method runs."""
+"""The methods of a problem: its own, and the general ones that its description opens to it."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 from ...instances.errors import InputError, unknown
+from ...instances.problems import catalogue
+from ...instances.problems.description import Algorithm, Problem
+from ...loading.deferred import defer_imports
 from .method import Method
+
+if TYPE_CHECKING:
+    from ...heuristics.em_plus.search import em_plus, ils
+    from ...heuristics.random_key.em import em
+    from ...heuristics.random_key.ga import ga
+    from ...heuristics.random_key.modified_em import hybrid_em, mem
+    from ...heuristics.random_key.pso import pso
+    from ...heuristics.random_key.sampling import random
+
+defer_imports(globals())
 
 EXACT_SECONDS = 60.0
 LOCAL_SEARCH_SECONDS = 2.0
 
+_LOCAL_SEARCHES = (
+    Algorithm("em-plus", em_plus, "our EM: discrete attraction and repulsion over local search"),
+    Algorithm("ils", ils, "the local search of em-plus without the EM part"),
+)
+_RANDOM_KEY = (
+    Algorithm("em", em, "Birbil and Fang's EM, on random keys"),
+    Algorithm("mem", mem, "the modified EM of Chang et al., on random keys"),
+    Algorithm("hybrid-em", hybrid_em, "the EM and GA hybrid of Chang et al., on random keys"),
+    Algorithm("ga", ga, "a genetic algorithm, on random keys"),
+    Algorithm("pso", pso, "particle swarm optimisation, on random keys"),
+    Algorithm("random", random, "independent samples, on random keys"),
+)
 
-def _exact(name: str, target: str, summary: str) -> Method:
-    return Method(name, "exact", summary, target, time_limit=EXACT_SECONDS, random=False)
 
-
-def _search(name: str, target: str, evaluations: int, summary: str, adapter: str | None = None) -> Method:
-    return Method(name, "heuristic", summary, f"heuristics.{target}", adapter, evaluations)
-
-
-def _rule(name: str, target: str, summary: str, random: bool = False) -> Method:
-    return Method(name, "heuristic", summary, f"heuristics.{target}", random=random)
-
-
-def _for_problem(folder: str, evaluations: int, *own: Method) -> dict[str, Method]:
-    """A problem's own methods, and those that every problem has in files of the same names."""
-    decoder = f"heuristics.{folder}.decoder:decoding"
-    landscape = f"heuristics.{folder}.landscape:LANDSCAPE"
-
-    def local_search(name: str, function: str, summary: str) -> Method:
-        target = f"heuristics.em_plus.search:{function}"
-        return Method(name, "heuristic", summary, target, landscape, time_limit=LOCAL_SEARCH_SECONDS)
-
-    def random_key(name: str, target: str, summary: str) -> Method:
-        return _search(name, f"random_key.{target}", evaluations, f"{summary}, on random keys", decoder)
-
-    methods = (
-        _exact(
-            "exact", f"bench.portfolios.{folder}:exact", "the strongest portfolio: em-plus, bounds, a solver"
-        ),
-        _exact("milp", f"models.{folder}.milp:milp", "a Pyomo model, solved by HiGHS or a solver you name"),
-        _exact("cpsat", f"models.{folder}.cpsat:cpsat", "a CP-SAT model"),
-        *own,
-        local_search("em-plus", "em_plus", "our EM: discrete attraction and repulsion over local search"),
-        local_search("ils", "ils", "the local search of em-plus without the EM part"),
-        random_key("em", "em:em", "Birbil and Fang's EM"),
-        random_key("mem", "modified_em:mem", "the modified EM of Chang et al."),
-        random_key("hybrid-em", "modified_em:hybrid_em", "the EM and GA hybrid of Chang et al."),
-        random_key("ga", "ga:ga", "a genetic algorithm"),
-        random_key("pso", "pso:pso", "particle swarm optimisation"),
-        random_key("random", "sampling:random", "independent samples"),
-    )
+def methods_of(problem: Problem) -> dict[str, Method]:
+    """By name. Nothing is imported until a method runs."""
+    methods = [_method(each, problem) for each in problem.methods]
+    if problem.landscape:
+        timed: dict[str, Any] = {"evaluations": None, "time_limit": LOCAL_SEARCH_SECONDS}
+        methods += [
+            replace(_method(each, problem), adapter=problem.landscape, **timed) for each in _LOCAL_SEARCHES
+        ]
+    if problem.decoding:
+        methods += [replace(_method(each, problem), adapter=problem.decoding) for each in _RANDOM_KEY]
     return {method.name: method for method in methods}
 
 
-METHODS: dict[str, dict[str, Method]] = {
-    "weighted-tardiness": _for_problem(
-        "weighted_tardiness",
-        50_000,
-        _search("dem", "weighted_tardiness.dem:dem", 50_000, "Lee's discrete EM"),
-        _rule("plant-rule", "weighted_tardiness.rules:plant_rule", "the plant's rule: smallest d/w first"),
-        _rule("atc-f", "weighted_tardiness.rules:atc_f", "apparent tardiness cost with flexibility"),
-        _search("aco", "weighted_tardiness.aco:aco", 50_000, "an ant colony system"),
-    ),
-    "open-shop": _for_problem(
-        "open_shop",
-        50_000,
-        _search("dem", "open_shop.dem:dem", 50_000, "discrete EM on a permutation list"),
-        _exact("zimmermann", "models.open_shop.zimmermann:zimmermann", "Zimmermann's λ on the paper's goals"),
-        _exact(
-            "zimmermann-payoff",
-            "models.open_shop.zimmermann:zimmermann_payoff",
-            "Zimmermann's λ on the likely and the pessimistic makespan",
-        ),
-    ),
-    "hybrid-flow-shop": _for_problem(
-        "hybrid_flow_shop",
-        50_000,
-        _rule("neh", "hybrid_flow_shop.neh:neh", "the insertion rule of Nawaz, Enscore and Ham"),
-    ),
-    "early-tardy": _for_problem("early_tardy", 100_000),
-    "tardy-jobs": _for_problem(
-        "tardy_jobs",
-        20_000,
-        _search("apso", "tardy_jobs.apso:apso", 20_000, "the adaptive PSO of Sun and Chen"),
-        _rule("lbh", "tardy_jobs.lbh:lbh", "their load-balancing start", random=True),
-        _search("cpso", "tardy_jobs.cpso:cpso", 20_000, "chaotic PSO on the same decomposition"),
-        _search("depa", "tardy_jobs.depa:depa", 20_000, "evolutionary programming on the same decomposition"),
-    ),
-}
-
-
-def find_method(name: str, problem: str) -> Method:
+def find_method(name: str, problem: Problem | str) -> Method:
     """The method called `name` for `problem`, or an error that lists the valid names."""
-    methods = METHODS[problem]
+    problem = catalogue.find(problem)
+    methods = methods_of(problem)
     if name in methods:
         return methods[name]
-    if others := [other for other, table in METHODS.items() if name in table]:
+    ours = (each for each in catalogue.problems().values() if each.built_in)
+    if others := [other.name for other in ours if name in methods_of(other)]:
         raise InputError(
-            f"the method {name!r} solves {' and '.join(others)}, not {problem}. "
+            f"the method {name!r} solves {' and '.join(others)}, not {problem.name}. "
             f"Choose from: {', '.join(methods)}."
         )
-    raise unknown("method", name, methods, f"for {problem}")
+    raise unknown("method", name, methods, f"for {problem.name}")
+
+
+def _method(algorithm: Algorithm, problem: Problem) -> Method:
+    name, function, summary, kind = algorithm
+    if kind == "exact":
+        return Method(name, "exact", summary, function, time_limit=EXACT_SECONDS, random=False)
+    evaluations = problem.evaluations if kind == "search" else None
+    return Method(name, "heuristic", summary, function, evaluations=evaluations, random=kind != "rule")

@@ -13,7 +13,7 @@ from ...loading.value_digest import Description
 from ..experiments.experiment import REFERENCE_SECONDS, Experiment, Group
 from ..experiments.formulas import evaluations_for, seconds_for
 from ..methods.choice import Choice
-from ..methods.registry import METHODS
+from ..methods.registry import methods_of
 from ..running.pool import AS_MANY_AS_HELP
 from ..running.task import Task, plan
 from .roster import Entry, Roster
@@ -62,8 +62,10 @@ def plan_study(experiment: Experiment) -> Plan:
     notes = [*experiment.notes, *(note for group in experiment.groups for note in group.notes)]
     settings = {"scale": experiment.scale, "notes": list(dict.fromkeys(notes)), "layout": experiment.layout}
     roster.settings = json.loads(json.dumps(settings | {"groups": groups}, default=str))
-    for problem in sorted({instance.problem for instance in roster.instances.values()}):
-        roster.provers += [method.source() for method in METHODS[problem].values() if method.kind == "exact"]
+    for problem in dict.fromkeys(instance.description for instance in roster.instances.values()):
+        roster.provers += [
+            method.source() for method in methods_of(problem).values() if method.kind == "exact"
+        ]
     return planner.plan
 
 
@@ -136,7 +138,7 @@ def _task(instance: Instance, choice: Choice, defaults: Mapping[str, Any]) -> Ta
     limits = {**defaults, **choice.limits}
     task = plan(
         instance,
-        choice.for_problem(instance.problem),
+        choice.for_problem(instance.description),
         choice.parameters,
         time_limit=seconds_for(limits.get("time_limit"), instance),
         evaluations=evaluations_for(limits.get("evaluations"), instance),
@@ -147,7 +149,7 @@ def _task(instance: Instance, choice: Choice, defaults: Mapping[str, Any]) -> Ta
 
 
 def _describe(choice: Choice, group: Group) -> dict[str, Any]:
-    method = choice.for_problem(group.instances[0].problem)
+    method = choice.for_problem(group.instances[0].description)
     limits = {key: value or None for key, value in {**group.limits, **choice.limits}.items()}
     if method.kind == "exact":
         limits.pop("evaluations", None)

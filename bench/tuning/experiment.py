@@ -38,7 +38,7 @@ def tuning(
         raise InputError(f"tune on one problem at a time, not on {' and '.join(problems)}")
     if both := [name for name in factors if name in fixed]:
         raise InputError(f"{both[0]} is both a factor and a fixed parameter")
-    method = choice.for_problem(problems[0])
+    method = choice.for_problem(group.instances[0].description)
     firsts = {name: levels[0] for name, levels in factors.items()}
     for name, levels in factors.items():
         values = {repr(method.checked({**fixed, **firsts, name: level})[name]) for level in levels}

@@ -5,39 +5,45 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, unknown
+from ..errors import InputError
 from ..parameters import checked_arguments, keyword_parameters
+from ..problems import catalogue
 from ..problems.base import Instance
-from . import designs
+from ..problems.binding import adopted
+from ..problems.description import Problem
 from .draws import Draws
 
-GENERATORS: dict[str, Callable[..., Instance]] = {
-    "weighted-tardiness": designs.weighted_tardiness,
-    "open-shop": designs.open_shop,
-    "hybrid-flow-shop": designs.hybrid_flow_shop,
-    "early-tardy": designs.early_tardy,
-    "tardy-jobs": designs.tardy_jobs,
-}
 
-
-def generate(problem: str, seed: int = 0, **factors: Any) -> Instance:
-    """A random instance of `problem` in the design of its paper.
+def generate(problem: str | Problem, seed: int = 0, **factors: Any) -> Instance:
+    """A random instance of `problem`: for ours, in the design of its paper.
 
     The same arguments always give the same instance. Its name and its `tags` record them.
     """
-    if problem not in GENERATORS:
-        raise unknown("problem", problem, GENERATORS)
+    described = catalogue.find(problem)
+    generator, problem = generator_of(described), described.name
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"the seed must be a whole number of at least 0, not {seed!r}")
-    known = keyword_parameters(GENERATORS[problem])
+    known = keyword_parameters(generator)
     given = checked_arguments(known, factors, f"the {problem} generator")
     values = {name: given.get(name, parameter.default) for name, parameter in known.items()}
+    if missing := [name for name, value in values.items() if value is known[name].empty]:
+        raise InputError(f"the {problem} generator needs a value for its factor {missing[0]}")
     tags = {name: _label(value) for name, value in values.items() if value is not None}
-    instance = GENERATORS[problem](Draws(f"{problem} {seed} {sorted(tags.items())}"), **values)
+    origin = described
+    while origin.varies and origin.varies.generator is generator:  # a variant gets the same data
+        origin = origin.varies
+    drawn = generator(Draws(f"{origin.name} {seed} {sorted(tags.items())}"), **values)
+    instance = adopted(drawn, described, "generator")
     instance.tags = tags
     shown = [f"{name}={instance.tags[name]}" for name in instance.tags if name in given]
     instance.name = f"{problem}({' '.join([*shown, f'seed={seed}'])})"
     return instance
+
+
+def generator_of(problem: Problem) -> Callable[..., Instance]:
+    if problem.generator is None:
+        raise InputError(f"{problem.name} has no `generator`: give it one, or read its instances from files")
+    return problem.generator
 
 
 def _label(value: Any) -> Any:

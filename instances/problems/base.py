@@ -1,18 +1,35 @@
-"""What all five problems have in common."""
+"""What the instances of all problems have in common."""
+
+from __future__ import annotations
 
 import hashlib
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 
+from ...loading.value_digest import Description
 from ..errors import InputError
 from ..limits import MAX_COST, MAX_JOBS, MAX_TICKS
 from ..units import Calendar, Exact, Ints, unscaled
-from . import fields
+from . import catalogue, fields
+
+if TYPE_CHECKING:
+    from .description import Problem
+
+# Attributes that do not bear on a schedule's cost.
+_LABELS = (
+    "name",
+    "job_names",
+    "stage_names",
+    "_machine_names",
+    "calendar",
+    "published",
+    "tags",
+    "assumptions",
+)
 
 
 @dataclass(frozen=True)
@@ -24,7 +41,7 @@ class Published:
     source: str
 
 
-class Instance(ABC):
+class Instance:
     """A scheduling instance.
 
     Jobs, stages and machines are numbered from 0. All arrays hold integers and are read-only: times are
@@ -51,6 +68,7 @@ class Instance(ABC):
     problem: ClassVar[str]
     objective_name: ClassVar[str]
     stages_in_order: ClassVar[bool] = True
+    _description: ClassVar[Problem | None] = None
 
     durations: Ints
     stages: tuple[int, ...] = (1,)
@@ -58,7 +76,9 @@ class Instance(ABC):
     time_scale: int = 1
     cost_scale: int = 1
 
-    def __init__(self, num_jobs: int, job_names: Any, name: str | None) -> None:
+    def __init__(self, num_jobs: int, job_names: Any = None, name: str | None = None) -> None:
+        if not hasattr(self, "problem"):
+            raise InputError(f"{type(self).__name__} is of no problem: describe one with schedgap.Problem")
         if num_jobs == 0:
             raise InputError("there are no jobs")
         self.num_jobs = fields.count(num_jobs, "the number of jobs", MAX_JOBS)
@@ -68,6 +88,10 @@ class Instance(ABC):
         self.published: tuple[Published, ...] = ()
         self.tags: dict[str, Any] = {}
         self.assumptions: tuple[str, ...] = ()
+
+    @property
+    def description(self) -> Problem:
+        return self._description or catalogue.find(self.problem)
 
     @property
     def num_stages(self) -> int:
@@ -87,15 +111,30 @@ class Instance(ABC):
 
     def stages_of(self, job: int) -> Sequence[int]:
         """The stages that `job` visits."""
-        return (0,)
+        if self.num_stages == 1:
+            return (0,)
+        return [stage for stage in range(self.num_stages) if self.duration(job, stage)]
 
     def machines_for(self, job: int, stage: int = 0) -> Sequence[int]:
         """The machines of `stage` that `job` may use."""
         return range(self.stages[stage])
 
+    def may_use(self, job: int, stage: int, machine: int) -> bool:
+        return machine in self.machines_for(job, stage)
+
     def duration(self, job: int, stage: int = 0, machine: int = 0) -> int:
         """How long `job` takes there; in a fuzzy shop, how long it most likely takes."""
-        return int(self.durations[job])
+        try:
+            own = self.durations[job]
+            length = own[stage] if self.num_stages > 1 or fields.is_list(own) else own
+            if (whole := int(length)) == length >= 0:
+                return whole
+        except (AttributeError, LookupError, TypeError, ValueError):
+            pass
+        raise InputError(
+            f"{type(self).__name__} has no duration for job {job} at stage {stage}: `durations` needs a "
+            "whole number for each job, or a row with one for each of the `stages`"
+        )
 
     def release(self, job: int) -> int:
         return 0
@@ -103,20 +142,31 @@ class Instance(ABC):
     def user_time(self, ticks: Exact) -> int | float:
         return unscaled(ticks, self.time_scale)
 
-    def user_cost(self, cost: Exact) -> int | float:
-        return unscaled(cost, self.cost_scale)
+    def user_cost(self, cost: Exact | float) -> int | float:
+        return cost / self.cost_scale if isinstance(cost, float) else unscaled(cost, self.cost_scale)
 
     @cached_property
     def fingerprint(self) -> str:
         """A hash of everything that bears on a schedule's cost. Names are not part of it."""
         digest = hashlib.sha256(f"{self.problem} {self.stages} {self.time_scale} {self.cost_scale}".encode())
-        for array in self._content():
-            digest.update(repr(array.shape).encode() + array.astype("<i8").tobytes())
+        if (problem := self.description).built_in:
+            for array in self._content():
+                digest.update(repr(array.shape).encode() + array.astype("<i8").tobytes())
+        else:  # the user's code is part of what a cost means
+            code = problem.instance, problem.objective, problem.rules, problem.lowest, problem.step
+            digest.update(Description((code, self._data())).digest.encode())
         return digest.hexdigest()[:32]
 
-    @abstractmethod
     def _content(self) -> Sequence[np.ndarray]:
-        """The arrays that define the instance."""
+        """The arrays that define an instance of one of our problems."""
+        raise NotImplementedError
+
+    def _data(self) -> list[tuple[str, Any]]:
+        return [
+            (name, value)
+            for name, value in sorted(vars(self).items())
+            if name not in _LABELS and not isinstance(getattr(type(self), name, None), cached_property)
+        ]
 
     def _check_magnitude(self, span: int, total_weight: int = 1) -> None:
         """Refuse data on which a completion time (up to `span`) or a cost could overflow."""
@@ -134,7 +184,7 @@ class Instance(ABC):
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Pickling drops the read-only flag, and Numba compiles again for each combination of flags.
         for value in state.values():
-            if isinstance(value, np.ndarray):
+            if isinstance(value, np.ndarray) and self.description.built_in:
                 value.flags.writeable = False
         self.__dict__.update(state)
 

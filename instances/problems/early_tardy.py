@@ -1,12 +1,13 @@
 """One machine with earliness and tardiness costs."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any, Self
 
 import numpy as np
 
+from ..schedule import Operation
 from ..units import common_scale, exact, scaled
 from . import fields
 from .base import Instance
@@ -65,3 +66,23 @@ class EarlyTardy(Instance):
 
     def _content(self) -> Sequence[np.ndarray]:
         return self.durations, self.due_dates, self.earliness_weights, self.tardiness_weights
+
+
+def no_idle_time(instance: EarlyTardy, operations: list[Operation]) -> Iterator[str]:
+    free, time = 0, instance.user_time
+    for job, _, _, start, end in operations:
+        if start > free:
+            yield (
+                f"the machine is idle from {time(free)} to {time(start)}, before "
+                f"job {instance.job_names[job]!r}; this problem allows no idle time"
+            )
+        free = end
+
+
+def earliness_and_tardiness(instance: EarlyTardy, operations: list[Operation]) -> int:
+    due = instance.due_dates.tolist()
+    early, tardy = instance.earliness_weights.tolist(), instance.tardiness_weights.tolist()
+    return sum(
+        early[job] * max(0, due[job] - end) + tardy[job] * max(0, end - due[job])
+        for job, _, _, _, end in operations
+    )

@@ -1,5 +1,6 @@
 """The open shop with parallel machines and crisp or triangular durations."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any
@@ -7,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..schedule import Operation
 from ..units import Exact, Ints, common_scale, scaled
 from . import fields
-from .shop import Shop
+from .shop import Shop, makespan
 
 CORNERS = ("low", "likely", "high")
 
@@ -75,3 +77,31 @@ def _triangle(entry: Any, what: str, job: int) -> list[Exact]:
     if likely == 0 < high:
         raise InputError(f"{what} ({shown}) is most likely 0; to skip the stage, make all three 0", job)
     return corners
+
+
+def expected_makespan(shop: OpenShop, operations: list[Operation]) -> int:
+    if not shop.fuzzy:
+        return makespan(shop, operations)
+    low, likely, high = (max(ends.values()) for ends in replay(shop, operations))
+    return low + 2 * likely + high
+
+
+def replay(shop: OpenShop, operations: Sequence[Operation]) -> list[dict[tuple[int, int], int]]:
+    """The end of each (job, stage) when the orders are kept, for the low, likely and high durations.
+
+    A crisp shop has no replays.
+    """
+    replays = []
+    for durations in shop.triangles.tolist() if shop.fuzzy else ():
+        job_free: dict[int, int] = defaultdict(int)
+        machine_free: dict[tuple[int, int], int] = defaultdict(int)
+        ends = {}
+        for job, stage, machine, _, _ in sorted(operations, key=lambda operation: operation.start):
+            end = max(job_free[job], machine_free[stage, machine]) + durations[job][stage]
+            ends[job, stage] = job_free[job] = machine_free[stage, machine] = end
+        replays.append(ends)
+    return replays
+
+
+def given_durations(shop: OpenShop) -> Ints:
+    return np.moveaxis(shop.triangles, 0, -1) if shop.fuzzy else shop.durations

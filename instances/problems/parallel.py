@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, unknown
 from ..limits import MAX_MACHINES, MAX_PAIRS
+from ..schedule import Operation
 from ..units import Exact, Ints, common_scale, exact, scaled
 from . import fields
 from .base import Instance
@@ -121,6 +122,9 @@ class ParallelMachines(Instance):
     def machines_for(self, job: int, stage: int = 0) -> Sequence[int]:
         return np.flatnonzero(self.eligible[job]).tolist()
 
+    def may_use(self, job: int, stage: int, machine: int) -> bool:
+        return bool(self.eligible[job, machine])
+
     def _content(self) -> Sequence[np.ndarray]:
         return self.durations, self.due_dates, self.eligible
 
@@ -200,3 +204,22 @@ class WeightedTardiness(ParallelMachines):
 
     def _content(self) -> Sequence[np.ndarray]:
         return *super()._content(), self.weights
+
+
+def weighted_tardiness(instance: WeightedTardiness, operations: list[Operation]) -> int:
+    due, weight = instance.due_dates.tolist(), instance.weights.tolist()
+    return sum(weight[job] * max(0, end - due[job]) for job, _, _, _, end in operations)
+
+
+def tardy_jobs(instance: TardyJobs, operations: list[Operation]) -> int:
+    due = instance.due_dates.tolist()
+    return sum(end > due[job] for job, _, _, _, end in operations)
+
+
+def eligible_names(instance: ParallelMachines) -> list[list[str] | None]:
+    """The machines of each job, unless its level gives them or it may use all."""
+    names = np.array(instance.machine_names(), dtype=object)
+    return [
+        None if level is not None or allowed.all() else names[allowed].tolist()
+        for level, allowed in zip(instance.job_levels, instance.eligible, strict=True)
+    ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..limits import MAX_MACHINES, MAX_OPERATIONS, MAX_STAGES
+from ..schedule import Operation
 from . import fields
 from .base import Instance
 
@@ -58,3 +59,7 @@ class Shop(Instance):
 
     def duration(self, job: int, stage: int = 0, machine: int = 0) -> int:
         return int(self.durations[job, stage])
+
+
+def makespan(instance: Instance, operations: list[Operation]) -> int:
+    return max(operation.end for operation in operations)

@@ -13,7 +13,7 @@ from ..problems import fields
 from ..problems.base import Instance
 from ..problems.early_tardy import EarlyTardy
 from ..units import Calendar
-from .json_instance import SCHEMAS, from_dict, problem_of
+from .json_instance import from_dict, problem_of
 from .options import Options
 
 
@@ -49,7 +49,7 @@ def build(draft: Draft, options: Options) -> Instance:
         if data.get("problem", options.problem) != options.problem:
             raise InputError(f"its problem is {data['problem']!s:.40}, but --problem is {options.problem}")
         data = {**data, "problem": options.problem}
-    problem = problem_of(data)
+    problem = problem_of(data).name
     if options.machines is not None or options.levels is not None:
         data = _with_machines(data, problem, options.machines, options.levels)
     try:
@@ -120,7 +120,7 @@ def _called(
 def _with_machines(
     data: Mapping[str, Any], problem: str, machines: list[Any] | None, levels: list[Any] | None
 ) -> dict[str, Any]:
-    key = SCHEMAS[problem].machines
+    key = problem_of(data).machines
     if key == "machines":
         return {**data, key: parallel_machines(data.get(key), machines, levels)}
     if levels is not None or machines is None:

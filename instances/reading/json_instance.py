@@ -1,43 +1,19 @@
 """Builds an instance from JSON values. Every other reader first brings its file into this form."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
-from .. import PROBLEMS
 from ..errors import InputError, unknown
 from ..limits import MAX_JOBS, MAX_MACHINES
-from ..problems import fields
+from ..problems import catalogue, fields
 from ..problems.base import Instance
+from ..problems.binding import takes
+from ..problems.description import Problem
 from ..units import Calendar, exact
-from ..writing.json_instance import VERSION
-
-
-class Schema(NamedTuple):
-    """A problem's keys: the one for its machines, and those of a job with the argument that each fills."""
-
-    machines: str | None
-    required: dict[str, str]
-    optional: dict[str, str]
-
-    @property
-    def job_keys(self) -> dict[str, str]:
-        return {"name": "job_names"} | self.required | self.optional
-
-
-_DUE = {"duration": "durations", "due": "due_dates"}
-_ELIGIBILITY = {"level": "job_levels", "eligible": "eligible"}
-_PENALTIES = {"earliness_weight": "earliness_weights", "tardiness_weight": "tardiness_weights"}
-
-SCHEMAS = {
-    "weighted-tardiness": Schema("machines", _DUE, {"weight": "weights"} | _ELIGIBILITY),
-    "tardy-jobs": Schema("machines", _DUE, _ELIGIBILITY),
-    "early-tardy": Schema(None, _DUE, _PENALTIES),
-    "open-shop": Schema("stages", {"durations": "durations"}, {}),
-    "hybrid-flow-shop": Schema("stages", {"durations": "durations"}, {"release": "releases"}),
-}
+from ..writing.json_instance import VERSION, with_fields
 
 _COMMON_KEYS = ("version", "problem", "name", "jobs", "calendar", "tags")
 _RATIO = re.compile(r"-?[0-9]{1,20}/[1-9][0-9]{0,19}")
@@ -52,18 +28,19 @@ def from_dict(data: Any) -> Instance:
         For an unknown or missing key, or a value that the problem does not allow.
     """
     problem = problem_of(data)
-    schema = SCHEMAS[problem]
-    own_keys = {None: [], "machines": ["machines"], "stages": ["stages", "stage_names"]}[schema.machines]
-    _check_keys(data, [*_COMMON_KEYS, *own_keys], ["jobs"], f"in a {problem} instance")
-    arguments = _job_arguments(data["jobs"], schema, problem)
-    if schema.machines == "machines":
+    own_keys = {None: [], "machines": ["machines"], "stages": ["stages", "stage_names"]}[problem.machines]
+    shared = problem.shared_fields
+    required = ["jobs", *(key for key, field in shared.items() if field.required)]
+    _check_keys(data, [*_COMMON_KEYS, *own_keys, *shared], required, f"in a {problem.name} instance")
+    arguments = _job_arguments(data["jobs"], problem)
+    arguments |= {field.argument: _with_ratios(data[key], 3) for key, field in shared.items() if key in data}
+    if problem.machines == "machines":
         arguments |= _machine_arguments(data.get("machines"))
-    elif schema.machines == "stages":
-        if data.get("stages") is None and PROBLEMS[problem].stages_in_order:
+    elif problem.machines == "stages":
+        if data.get("stages") is None and problem.instance.stages_in_order:
             raise InputError("the key 'stages' is missing: it gives the number of machines at each stage")
         arguments["stages"] = data.get("stages")
-    build: Callable[..., Instance] = PROBLEMS[problem]
-    instance = build(**arguments, name=_name(data.get("name"), "the instance"))
+    instance = _built(problem, arguments, _name(data.get("name"), "the instance"))
     if data.get("stage_names") is not None:
         names = [_name(name, "a stage") for name in fields.listed(data["stage_names"], "'stage_names'")]
         instance.stage_names = fields.names(names, instance.num_stages, "stage")
@@ -72,7 +49,20 @@ def from_dict(data: Any) -> Instance:
     return instance
 
 
-def problem_of(data: Any) -> str:
+def _built(problem: Problem, arguments: dict[str, Any], name: str | None) -> Instance:
+    """A user's class need not take the names."""
+    names = None if takes(problem.instance, "job_names") else arguments.pop("job_names")
+    instance = problem.instance(**arguments)
+    instance.job_names = (
+        instance.job_names if names is None else fields.names(names, instance.num_jobs, "job")
+    )
+    instance.name = instance.name if name is None else name
+    return instance
+
+
+def problem_of(data: Any) -> Problem:
+    """The problem that `data` names. A name never loads code: the user's own must be described already."""
+    known = catalogue.problems()
     if not isinstance(data, Mapping):
         raise InputError(f"an instance is an object with the keys 'problem' and 'jobs', not {data!r:.40}")
     if str(data.get("version", VERSION)) not in (f"{VERSION}", f"{VERSION}.0"):
@@ -80,10 +70,10 @@ def problem_of(data: Any) -> str:
             f"the key 'version' is {data['version']!r:.20}; this schedgap reads version {VERSION}"
         )
     if "problem" not in data:
-        raise InputError(f"the key 'problem' is missing. Choose from: {', '.join(SCHEMAS)}.")
-    if not isinstance(data["problem"], str) or data["problem"] not in SCHEMAS:
-        raise unknown("problem", str(data["problem"])[:60], SCHEMAS, "under the key 'problem'")
-    return data["problem"]
+        raise InputError(f"the key 'problem' is missing. Choose from: {', '.join(known)}.")
+    if not isinstance(data["problem"], str) or data["problem"] not in known:
+        raise unknown("problem", str(data["problem"])[:60], known, "under the key 'problem'")
+    return with_fields(known[data["problem"]])
 
 
 def _check_keys(
@@ -99,15 +89,16 @@ def _check_keys(
             raise InputError(f"the key {key!r} is missing {where}", job)
 
 
-def _job_arguments(jobs: Any, schema: Schema, problem: str) -> dict[str, Any]:
+def _job_arguments(jobs: Any, problem: Problem) -> dict[str, Any]:
     jobs = fields.listed(jobs, "the key 'jobs'")
     if jobs:
         fields.count(len(jobs), "the number of jobs", MAX_JOBS)
-    allowed, required, where = list(schema.job_keys), list(schema.required), f"in a {problem} job"
+    allowed, where = ["name", *problem.fields], f"in a {problem.name} job"
+    required = [key for key, field in problem.fields.items() if field.required]
     for place, job in enumerate(jobs):
         _check_keys(job, allowed, required, where, place)
-    arguments = {argument: [job.get(key) for job in jobs] for key, argument in schema.job_keys.items()}
-    for argument in set(arguments) - {"job_names", "eligible"}:
+    arguments = {field.argument: [job.get(key) for job in jobs] for key, field in problem.fields.items()}
+    for argument in set(arguments) - {"eligible"}:
         arguments[argument] = _with_ratios(arguments[argument], depth=3)
     arguments["job_names"] = [_name(job.get("name"), "a job", place) for place, job in enumerate(jobs)]
     return arguments
@@ -132,10 +123,8 @@ def _machine_arguments(machines: Any) -> dict[str, Any]:
     levels = [entry.get("level") for entry in entries]
     if None in levels and any(level is not None for level in levels):
         raise InputError(f"machines[{levels.index(None)}] has no level, but other machines have one")
-    return {
-        "machines": [_name(entry.get("name"), "a machine") for entry in entries],
-        "machine_levels": None if None in levels else levels,
-    }
+    names = [_name(entry.get("name"), "a machine") for entry in entries]
+    return {"machines": names} | ({} if None in levels else {"machine_levels": levels})
 
 
 def _name(value: Any, owner: str, job: int | None = None) -> str | None:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, fields
 from datetime import datetime, timedelta
 from typing import Any
 
-from .. import PROBLEMS
 from ..errors import InputError, unknown
 from ..parameters import Share, checked_arguments, keyword_parameters
+from ..problems import catalogue
 from ..problems.fields import is_list, whole
 from ..units import exact
 from .dates import DATE_ORDERS, to_start, to_time_of_day
@@ -110,7 +110,7 @@ def _at_least(lowest: int, number: Any, flag: str) -> Any:
 
 
 _CONVERTERS: dict[str, Callable[[Any], Any]] = {
-    "problem": lambda value: _choice("problem", value, PROBLEMS),
+    "problem": lambda value: catalogue.find(value).name,
     "index": lambda value: _at_least(1, whole(value, "--index"), "--index counts from 1: it"),
     "machines": as_list,
     "levels": as_list,

@@ -9,20 +9,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..problems.base import Instance
-from ..problems.parallel import ParallelMachines
-from ..problems.shop import Shop
+from ..problems.description import Field, Problem
 from ..units import exact
 
 VERSION = 1
-
-# A key of a job, the attribute that holds it, and the attribute that holds its scale.
-_FIELDS = (
-    ("due", "due_dates", "time_scale"),
-    ("weight", "weights", "weight_scale"),
-    ("earliness_weight", "earliness_weights", "weight_scale"),
-    ("tardiness_weight", "tardiness_weights", "weight_scale"),
-    ("release", "releases", "time_scale"),
-)
 
 
 def to_dict(instance: Instance) -> dict[str, Any]:
@@ -37,21 +27,25 @@ def to_dict(instance: Instance) -> dict[str, Any]:
             "unit_seconds": int(seconds) if seconds.is_integer() else seconds,
         }
     jobs: list[dict[str, Any]] = [{"name": name} for name in instance.job_names]
-    lengths = instance.durations
-    if getattr(instance, "fuzzy", False):
-        lengths = np.moveaxis(instance.triangles, 0, -1)  # type: ignore[attr-defined]
-    _add(jobs, "durations" if isinstance(instance, Shop) else "duration", lengths, instance.time_scale)
-    for key, values, scale in _FIELDS:
-        if hasattr(instance, values):
-            _add(jobs, key, getattr(instance, values), getattr(instance, scale))
-    if isinstance(instance, Shop):
+    problem = with_fields(instance.description)
+    for key, field in problem.fields.items():
+        for job, value in zip(jobs, _values(instance, field) or [None] * len(jobs), strict=True):
+            if value is not None:
+                job[key] = value
+    if problem.machines == "stages":
         data["stages"] = list(instance.stages)
-    if instance.stage_names:
-        data["stage_names"] = list(instance.stage_names)
-    if isinstance(instance, ParallelMachines):
+        if instance.stage_names:
+            data["stage_names"] = list(instance.stage_names)
+    elif problem.machines == "machines":
         data["machines"] = _machines(instance)
-        _add_eligibility(jobs, instance)
-    return data | {"jobs": jobs}
+    shared = {key: _values(instance, field) for key, field in problem.shared_fields.items()}
+    return data | {key: value for key, value in shared.items() if value is not None} | {"jobs": jobs}
+
+
+def with_fields(problem: Problem) -> Problem:
+    if not problem.fields:
+        raise InputError(f"{problem.name} has no `fields`, so its instances have no form as JSON or a table")
+    return problem
 
 
 def to_json(instance: Instance) -> str:
@@ -67,13 +61,20 @@ def json_value(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
-def _add(jobs: list[dict[str, Any]], key: str, ticks: np.ndarray, scale: int) -> None:
-    if scale > 1:
+def _values(instance: Instance, field: Field) -> Any:
+    """The field as JSON values in the user's units."""
+    if field.values is None and not hasattr(instance, field.argument):
+        raise InputError(
+            f"{instance.problem} has the field {field.argument!r}, but no attribute of that name"
+        )
+    ticks = field.values(instance) if field.values else getattr(instance, field.argument)
+    if ticks is not None and field.scale and (scale := getattr(instance, field.scale)) > 1:
         distinct, places = np.unique(ticks, return_inverse=True)
         numbers = np.array([_number(Fraction(tick, scale)) for tick in distinct.tolist()], dtype=object)
         ticks = numbers[places].reshape(ticks.shape)
-    for job, value in zip(jobs, ticks.tolist(), strict=True):
-        job[key] = value
+    return (
+        ticks.tolist() if isinstance(ticks, np.ndarray) else json.loads(json.dumps(ticks, default=json_value))
+    )
 
 
 def _number(value: Fraction) -> int | float | str:
@@ -86,17 +87,8 @@ def _number(value: Fraction) -> int | float | str:
     return str(value)
 
 
-def _machines(instance: ParallelMachines) -> int | list[dict[str, Any]]:
+def _machines(instance: Instance) -> int | list[dict[str, Any]]:
     names = instance.machine_names()
-    if levels := instance.machine_levels:
+    if levels := getattr(instance, "machine_levels", None):
         return [{"name": name, "level": level} for name, level in zip(names, levels, strict=True)]
     return len(names) if names == Instance.machine_names(instance) else [{"name": name} for name in names]
-
-
-def _add_eligibility(jobs: list[dict[str, Any]], instance: ParallelMachines) -> None:
-    names = np.array(instance.machine_names(), dtype=object)
-    for job, level, allowed in zip(jobs, instance.job_levels, instance.eligible, strict=True):
-        if level is not None:
-            job["level"] = level
-        elif not allowed.all():
-            job["eligible"] = names[allowed].tolist()

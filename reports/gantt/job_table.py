@@ -46,9 +46,7 @@ def _row(plan: Plan, operation: Operation) -> dict[str, Any]:
     if plan.due_dates:
         lateness = plan.lateness(operation)
         row |= {"due": plan.due_dates[job], "lateness": lateness, "state": state(plan, operation)}
-        side = "tardiness_weights" if lateness > 0 else "earliness_weights"
-        if hasattr(instance, side):
-            row["cost"] = int(getattr(instance, side)[job]) * abs(lateness)
-        elif hasattr(instance, "weights"):
-            row["cost"] = int(instance.weights[job]) * max(0, lateness)
+        if len(plan.marks.late_costs):
+            costs = plan.marks.late_costs if lateness > 0 else plan.marks.early_costs
+            row["cost"] = int(costs[job]) * abs(lateness) if len(costs) else 0
     return row

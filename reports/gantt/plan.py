@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...instances import EarlyTardy, Instance, OpenShop, Operation, Schedule
-from ...instances.checker import replay
+from ...instances import Instance, Operation, Schedule
+from ...instances.problems.description import Marks, marks_of
 from ..parts.palette import INK
 from .timeline import Timeline
 
@@ -28,13 +28,17 @@ class Plan:
         return self.schedule.operations
 
     @cached_property
+    def marks(self) -> Marks:
+        return marks_of(self.instance)
+
+    @cached_property
     def due_dates(self) -> list[int]:
         """A date per job; none in a shop."""
-        return [int(due) for due in getattr(self.instance, "due_dates", ())]
+        return [int(due) for due in self.marks.due_dates]
 
     @property
     def earliness_costs(self) -> bool:
-        return isinstance(self.instance, EarlyTardy)
+        return len(self.marks.early_costs) > 0
 
     @cached_property
     def makespan(self) -> int:
@@ -43,9 +47,9 @@ class Plan:
     @cached_property
     def fuzzy_ends(self) -> dict[tuple[int, int], tuple[int, ...]]:
         """The low, likely and high end of each (job, stage); empty unless the shop is fuzzy."""
-        if not (isinstance(self.instance, OpenShop) and self.instance.fuzzy):
+        if not (self.marks.fuzzy and (replay := self.instance.description.replay)):
             return {}
-        replays = replay(self.instance, self.operations)
+        replays = replay(self.instance, list(self.operations))
         return {place: tuple(ends[place] for ends in replays) for place in replays[0]}
 
     @cached_property

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..loading.user_files import is_code
 from .app import app
 from .options import assignments
 from .printing import parameter_table, show
@@ -37,7 +38,7 @@ def generate(
 ) -> None:
     """Generate an instance. Each factor is an option, as in: tardy-jobs --jobs 50 --machines 5."""
     from ..instances.errors import InputError, unknown
-    from ..instances.generators import GENERATORS
+    from ..instances.problems.catalogue import problems
     from ..instances.writing.atomic import check_writable, write_text
     from ..instances.writing.job_table import to_csv
     from ..instances.writing.json_instance import to_json
@@ -45,9 +46,9 @@ def generate(
     words = [problem, *context.args] if problem else []
     problem = named or (words.pop(0) if words and not words[0].startswith("-") else None)
     if factors:
-        return _list_factors([problem] if problem else list(GENERATORS))
+        return _list_factors([problem] if problem else list(problems()))
     if problem is None:
-        raise InputError(f"first name a problem ({', '.join(GENERATORS)}) or an instance such as tai_4x4_1")
+        raise InputError(f"first name a problem ({', '.join(problems())}) or an instance such as tai_4x4_1")
     kind = (format or (output.suffix[1:] if output else "json")).lower()
     if kind not in _FORMATS:
         raise unknown("format", kind, _FORMATS, f"for {output}" if output else "")
@@ -81,7 +82,7 @@ def _instance(problem: str, seed: int, factors: dict[str, str]) -> Instance:
     from ..instances.reading.options import checked_options
     from ..instances.writing.json_instance import to_dict
 
-    if not problem.startswith("tai"):
+    if not problem.startswith("tai") or is_code(problem):
         for name in {"problem", "seed"} & set(factors):
             raise typer.BadParameter(f"give the {name} as --{name}", param_hint="--param")
         return generators.generate(problem, seed, **factors)
@@ -93,13 +94,11 @@ def _instance(problem: str, seed: int, factors: dict[str, str]) -> Instance:
 
 
 def _list_factors(problems: list[str]) -> None:
-    from ..instances.errors import unknown
-    from ..instances.generators import GENERATORS
+    from ..instances.generators import generator_of
     from ..instances.parameters import keyword_parameters
+    from ..instances.problems import catalogue
 
-    for problem in problems:
-        if problem not in GENERATORS:
-            raise unknown("problem", problem, GENERATORS)
-        factors = keyword_parameters(GENERATORS[problem])
+    for problem in map(catalogue.find, problems):
+        factors = keyword_parameters(generator_of(problem))
         flags = {f"--{name.replace('_', '-')}": factor for name, factor in factors.items()}
-        show(f"{problem}\n{parameter_table(flags, '  ')}\n")
+        show(f"{problem.name}\n{parameter_table(flags, '  ')}\n")

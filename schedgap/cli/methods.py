@@ -20,19 +20,21 @@ def methods(
     parameters: Annotated[bool, typer.Option("--parameters", help="Show parameters and defaults.")] = False,
 ) -> None:
     """List the methods of each problem, with their default budgets."""
-    from ..bench.methods.registry import METHODS, find_method
+    from ..bench.methods.registry import find_method, methods_of
     from ..instances.errors import unknown
+    from ..instances.problems import catalogue
+    from ..loading.user_files import is_code
 
-    if name in METHODS and problem is None:
+    known = catalogue.problems()
+    if name is not None and problem is None and (name in known or is_code(name)):
         name, problem = None, name
-    if problem is not None and problem not in METHODS:
-        raise unknown("problem", problem, METHODS)
-    tables = {problem: METHODS[problem]} if problem else METHODS
+    chosen = [catalogue.find(problem)] if problem else list(known.values())
+    tables = {each.name: methods_of(each) for each in chosen}
     if name is not None:
-        if problem is None and not any(name in table for table in METHODS.values()):
-            names = dict.fromkeys([*METHODS, *(each for table in METHODS.values() for each in table)])
+        owners = [owner for owner, table in tables.items() if name in table or problem]
+        if not owners:
+            names = dict.fromkeys([*tables, *(each for table in tables.values() for each in table)])
             raise unknown("problem or method", name, names)
-        owners = [problem] if problem else [owner for owner, table in METHODS.items() if name in table]
         tables = {owner: {name: find_method(name, owner)} for owner in owners}
     for title, table in tables.items():
         show(title)

@@ -14,7 +14,7 @@ import numpy as np
 from .sources import digest_of, is_users, modules_digest
 
 _BOOKKEEPING = frozenset(
-    {"__dict__", "__weakref__", "__module__", "__firstlineno__", "__slotnames__", "_abc_impl"}
+    {"__dict__", "__weakref__", "__module__", "__firstlineno__", "__slotnames__", "_abc_impl", "_description"}
 )
 
 
@@ -54,7 +54,7 @@ class Description:
         if isinstance(value, FunctionType):
             return self._function(value)
         if isinstance(value, type):
-            if not self._note(sys.modules.get(value.__module__)):
+            if (home := sys.modules.get(value.__module__)) is not None and not self._note(home):
                 return value.__module__, value.__qualname__
             members = tuple(item for item in vars(value).items() if item[0] not in _BOOKKEEPING)
             return value.__qualname__, value.__bases__, members

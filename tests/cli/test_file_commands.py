@@ -10,7 +10,7 @@ import pytest
 
 import schedgap
 from schedgap.bench import solving
-from schedgap.bench.methods.registry import METHODS
+from schedgap.bench.methods.registry import find_method, methods_of
 from schedgap.cli import main
 from support import EXAMPLES
 from support.files import saved
@@ -172,10 +172,10 @@ def test_generate_refuses(run, arguments, words):
 
 def test_methods(run):
     names = [line.split()[0] for line in run("methods", "tardy-jobs")[1].splitlines() if line[:1] == " "]
-    assert names == list(METHODS["tardy-jobs"])
+    assert names == list(methods_of(schedgap.Problem.named("tardy-jobs")))
     lines = [
         line.split()[:2] for line in run("methods", "dem", "--problem", "weighted-tardiness")[1].splitlines()
     ]
-    for name, parameter in METHODS["weighted-tardiness"]["dem"].parameters().items():
+    for name, parameter in find_method("dem", "weighted-tardiness").parameters().items():
         assert [name, str(parameter.default)] in lines
     assert run("methods", "dme")[0] == 2

@@ -3,10 +3,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import schedgap
-from schedgap.bench.methods.registry import METHODS
+from schedgap.bench.methods.registry import methods_of
+from schedgap.problems import PROBLEMS
 from support.enumeration import optimum
 from support.tiny import TINY
 
+METHODS = {name: methods_of(problem) for name, problem in PROBLEMS.items()}
 EVERY = [(problem, name) for problem, methods in METHODS.items() for name in methods]
 HEURISTICS = [(problem, name) for problem, name in EVERY if METHODS[problem][name].kind == "heuristic"]
 

@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 
 import schedgap
 from schedgap.bench.result import Result
-from schedgap.instances import PROBLEMS, OpenShop, Schedule, WeightedTardiness, check
+from schedgap.instances import OpenShop, Schedule, WeightedTardiness, check
 from schedgap.instances.generators import generate
 from schedgap.instances.units import Calendar
+from schedgap.problems import PROBLEMS
 from schedgap.reports.gantt.job_table import job_table
 from schedgap.reports.gantt.plan import Plan
 from schedgap.reports.schedule_page import write_schedule_page

@@ -3,8 +3,8 @@ import re
 
 import pytest
 
-from schedgap.instances import PROBLEMS
 from schedgap.instances.generators import generate
+from schedgap.problems import PROBLEMS
 from schedgap.reports.notebook import study_html
 from schedgap.reports.parts.page import Text
 from schedgap.reports.parts.palette import Palette

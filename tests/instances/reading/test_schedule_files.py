@@ -10,11 +10,11 @@ from openpyxl import load_workbook
 
 import schedgap
 from schedgap import Schedule
-from schedgap.instances import PROBLEMS
 from schedgap.instances.reading.schedule_files import read_schedule
 from schedgap.instances.reading.schedules import from_records
 from schedgap.instances.units import Calendar
 from schedgap.instances.writing.schedules import write_schedule
+from schedgap.problems import PROBLEMS
 from support.files import saved
 
 AWKWARD = ["=1+1", "'=1+1", "-5", "+1", "@x", "007", "7", "1.0", "<script>", "a,b", 'say "x"', "Müller",

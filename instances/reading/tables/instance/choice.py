@@ -1,8 +1,8 @@
 """The one reader of job tables: it picks the sheet and the problem."""
 
 from ....errors import InputError, unknown
+from ....problems import catalogue
 from ...draft import Draft
-from ...json_instance import SCHEMAS
 from ...options import Options
 from ..cells.grid import Grid
 from ..roles.job_rows import drop_footer
@@ -39,7 +39,7 @@ def table_draft(grids: list[Grid], options: Options, source: object) -> Draft:
     options = with_settings(options, table.settings)
     drop_footer(table)
     problem = options.problem or _problem(table)
-    if problem is None or SCHEMAS[problem].machines == "stages":
+    if problem is None or catalogue.find(problem).machines == "stages":
         draft = shop_draft(table, sheet, problem, options)
     else:
         draft = single_stage_draft(table, sheet, problem, options)

@@ -4,8 +4,8 @@ import re
 from typing import Any
 
 from ....errors import InputError
+from ....problems import catalogue
 from ...draft import Draft, parallel_machines
-from ...json_instance import SCHEMAS
 from ...options import Options
 from ..roles.headers import Column, key_of
 from ..roles.job_rows import job_names
@@ -20,10 +20,10 @@ _MASSES = {"kg", "g", "t", "lb", "lbs", "tons", "tonnes"}
 
 
 def single_stage_draft(table: Table, sheet: Table | None, problem: str, options: Options) -> Draft:
-    schema = SCHEMAS[problem]
+    schema = catalogue.find(problem)
     machines = _machines(table, sheet, options) if schema.machines else None
     per_machine = _per_machine(table, machines, options) if schema.machines else {}
-    unrelated = bool(per_machine) and "weight" in schema.optional and not _plain_durations(table, per_machine)
+    unrelated = bool(per_machine) and "weight" in schema.fields and not _plain_durations(table, per_machine)
     durations = list(per_machine.values()) if unrelated else [table.need("duration")]
     table.taken.update(column.place for column in per_machine.values())
     due, weights = table.need("due"), _weight_columns(table, problem, options)
@@ -104,7 +104,9 @@ def _unrelated(values: Values, columns: dict[str, Column]) -> dict[str, list[Any
 
 
 def _weight_columns(table: Table, problem: str, options: Options) -> dict[str, Column]:
-    wanted = [] if options.unit_weights else [key for key in _WEIGHTS if key in SCHEMAS[problem].optional]
+    wanted = (
+        [] if options.unit_weights else [key for key in _WEIGHTS if key in catalogue.find(problem).fields]
+    )
     columns = {key: column for key in wanted if (column := table.take(key))}
     if wanted == ["weight"] and not columns and (column := table.take("tardiness_weight")):
         if key_of(column.label) != "tardiness":

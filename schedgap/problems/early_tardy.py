@@ -1,0 +1,56 @@
+"""Earliness and tardiness on one machine, after Chang et al. (2009)."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..instances.generators.designs import Jobs, spread_due_dates
+from ..instances.generators.draws import Draws
+from ..instances.parameters import Factor, Share
+from ..instances.problems.description import Field, Marks
+from ..instances.problems.early_tardy import EarlyTardy, earliness_and_tardiness, no_idle_time
+from ..loading.deferred import defer_imports
+from .common import DUE_DATES, exact_methods, our_problem
+
+if TYPE_CHECKING:
+    from ..bench.portfolios.early_tardy import exact
+    from ..heuristics.early_tardy.decoder import decoding
+    from ..heuristics.early_tardy.landscape import LANDSCAPE
+    from ..models.early_tardy.cpsat import cpsat
+    from ..models.early_tardy.milp import milp
+
+defer_imports(globals())
+
+
+def generate(
+    draws: Draws,
+    *,
+    jobs: Jobs = 20,
+    tardiness_factor: Share = 0.8,
+    due_range: Factor = 0.2,
+    unit_weights: bool = False,
+) -> EarlyTardy:
+    """Like the sks files: durations from 10 to 99, weights from 1 to 5, and due dates as Lee draws them."""
+    durations = draws.between(10, 99, jobs)
+    due_dates = np.maximum(0, spread_due_dates(draws, jobs, durations.sum(), tardiness_factor, due_range))
+    weights = np.ones((2, jobs), dtype=np.int64) if unit_weights else draws.between(1, 5, 2, jobs)
+    return EarlyTardy(durations, due_dates, *weights)
+
+
+PROBLEM = our_problem(
+    EarlyTardy.problem,
+    EarlyTardy,
+    earliness_and_tardiness,
+    rules=[no_idle_time],
+    fields={
+        **DUE_DATES,
+        "earliness_weight": Field("earliness_weights", scale="weight_scale"),
+        "tardiness_weight": Field("tardiness_weights", scale="weight_scale"),
+    },
+    marks=lambda instance: Marks(instance.due_dates, instance.tardiness_weights, instance.earliness_weights),
+    methods=exact_methods(exact, milp, cpsat),
+    evaluations=100_000,
+    generator=generate,
+    decoding=decoding,
+    landscape=LANDSCAPE,
+)

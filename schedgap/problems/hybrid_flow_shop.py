@@ -1,0 +1,64 @@
+"""The hybrid flow shop, after Khaled and Djebbar (2023)."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from ..instances.generators.designs import Jobs, Stages, check_size, stage_sizes
+from ..instances.generators.draws import Draws
+from ..instances.limits import MAX_OPERATIONS
+from ..instances.parameters import Between
+from ..instances.problems.description import Algorithm, Field
+from ..instances.problems.hybrid_flow_shop import HybridFlowShop
+from ..instances.problems.shop import makespan
+from ..loading.deferred import defer_imports
+from .common import exact_methods, our_problem
+
+if TYPE_CHECKING:
+    from ..bench.portfolios.hybrid_flow_shop import exact
+    from ..heuristics.hybrid_flow_shop.decoder import decoding
+    from ..heuristics.hybrid_flow_shop.landscape import LANDSCAPE
+    from ..heuristics.hybrid_flow_shop.neh import neh
+    from ..models.hybrid_flow_shop.cpsat import cpsat
+    from ..models.hybrid_flow_shop.milp import milp
+
+defer_imports(globals())
+
+
+def generate(
+    draws: Draws,
+    *,
+    jobs: Jobs = 10,
+    stages: Stages = 2,
+    machines: Any = None,
+    latest_release: Annotated[int, Between(0, 10**9)] = 0,
+    skip: Annotated[float, Between(0, 0.9)] = 0.0,
+) -> HybridFlowShop:
+    """Khaled and Djebbar (2023): by default stages of 3 and 2 machines in turn. Durations are 1 to 99.
+
+    `machines` is one number for all stages, or a list. `skip` is the chance that a job skips a stage.
+    """
+    sizes = [3 - stage % 2 for stage in range(stages)] if machines is None else stage_sizes(machines, stages)
+    check_size(jobs, len(sizes), MAX_OPERATIONS)
+    durations = draws.between(1, 99, jobs, len(sizes))
+    visits = draws.between(0, 999, jobs, len(sizes)) >= 1000 * skip
+    visits[~visits.any(axis=1), 0] = True
+    return HybridFlowShop(durations * visits, sizes, draws.between(0, latest_release, jobs))
+
+
+PROBLEM = our_problem(
+    HybridFlowShop.problem,
+    HybridFlowShop,
+    makespan,
+    fields={
+        "durations": Field("durations", required=True, scale="time_scale"),
+        "release": Field("releases", scale="time_scale"),
+    },
+    machines="stages",
+    methods=[
+        *exact_methods(exact, milp, cpsat),
+        Algorithm("neh", neh, "the insertion rule of Nawaz, Enscore and Ham", "rule"),
+    ],
+    evaluations=50_000,
+    generator=generate,
+    decoding=decoding,
+    landscape=LANDSCAPE,
+)

@@ -1,0 +1,63 @@
+"""The fuzzy open shop with parallel machines."""
+
+from typing import TYPE_CHECKING, Any
+
+from ..instances.generators.designs import Jobs, Stages, check_size, stage_sizes
+from ..instances.generators.draws import Draws
+from ..instances.generators.fuzzy import fuzzy_triangles
+from ..instances.limits import MAX_OPERATIONS
+from ..instances.parameters import Share
+from ..instances.problems.description import Algorithm, Field, Marks
+from ..instances.problems.open_shop import OpenShop, expected_makespan, given_durations, replay
+from ..loading.deferred import defer_imports
+from .common import exact_methods, our_problem
+
+if TYPE_CHECKING:
+    from ..bench.portfolios.open_shop import exact
+    from ..heuristics.open_shop.decoder import decoding
+    from ..heuristics.open_shop.dem import dem
+    from ..heuristics.open_shop.landscape import LANDSCAPE
+    from ..models.open_shop.cpsat import cpsat
+    from ..models.open_shop.milp import milp
+    from ..models.open_shop.zimmermann import zimmermann, zimmermann_payoff
+
+defer_imports(globals())
+
+
+def generate(
+    draws: Draws, *, jobs: Jobs = 5, stages: Stages = 5, machines: Any = None, spread: Share = 0.15
+) -> OpenShop:
+    """The fuzzy open shop paper, section 5: durations from 1 to 99, and by default 2 to 4 machines a stage.
+
+    `machines` is one number for all stages, or a list. `spread=0` gives a crisp shop.
+    """
+    sizes = draws.between(2, 4, stages).tolist() if machines is None else stage_sizes(machines, stages)
+    check_size(jobs, len(sizes), MAX_OPERATIONS)
+    durations = draws.between(1, 99, jobs, len(sizes))
+    return OpenShop(fuzzy_triangles(draws, durations, spread) if spread else durations, sizes)
+
+
+PROBLEM = our_problem(
+    OpenShop.problem,
+    OpenShop,
+    expected_makespan,
+    replay=replay,
+    fields={"durations": Field("durations", required=True, scale="time_scale", values=given_durations)},
+    machines="stages",
+    marks=lambda shop: Marks(fuzzy=shop.fuzzy),
+    methods=[
+        *exact_methods(exact, milp, cpsat),
+        Algorithm("dem", dem, "discrete EM on a permutation list"),
+        Algorithm("zimmermann", zimmermann, "Zimmermann's λ on the paper's goals", "exact"),
+        Algorithm(
+            "zimmermann-payoff",
+            zimmermann_payoff,
+            "Zimmermann's λ on the likely and the pessimistic makespan",
+            "exact",
+        ),
+    ],
+    evaluations=50_000,
+    generator=generate,
+    decoding=decoding,
+    landscape=LANDSCAPE,
+)

@@ -1,0 +1,58 @@
+"""Pm|Mj|ΣU, after Sun and Chen."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..instances.generators.designs import Jobs, Machines, check_size
+from ..instances.generators.draws import Draws
+from ..instances.limits import MAX_PAIRS
+from ..instances.parameters import Factor
+from ..instances.problems.description import Algorithm
+from ..instances.problems.parallel import TardyJobs, tardy_jobs
+from ..loading.deferred import defer_imports
+from .common import DUE_DATES, ELIGIBILITY, exact_methods, our_problem
+
+if TYPE_CHECKING:
+    from ..bench.portfolios.tardy_jobs import exact
+    from ..heuristics.tardy_jobs.apso import apso
+    from ..heuristics.tardy_jobs.cpso import cpso
+    from ..heuristics.tardy_jobs.decoder import decoding
+    from ..heuristics.tardy_jobs.depa import depa
+    from ..heuristics.tardy_jobs.landscape import LANDSCAPE
+    from ..heuristics.tardy_jobs.lbh import lbh
+    from ..models.tardy_jobs.cpsat import cpsat
+    from ..models.tardy_jobs.milp import milp
+
+defer_imports(globals())
+
+
+def generate(draws: Draws, *, jobs: Jobs = 30, machines: Machines = 10, tightness: Factor = 1.0) -> TardyJobs:
+    """Sun and Chen: durations from 1 to 10, and each machine eligible with chance 1/2. `tightness` is β."""
+    check_size(jobs, machines, MAX_PAIRS)
+    durations = draws.between(1, 10, jobs)
+    due_dates = draws.between(1, tightness * durations.sum() / machines, jobs)
+    eligible = np.zeros((jobs, machines), dtype=np.bool_)
+    while (empty := ~eligible.any(axis=1)).any():
+        eligible[empty] = draws.between(0, 1, int(empty.sum()), machines)
+    return TardyJobs(durations, due_dates, machines=machines, eligible=eligible)
+
+
+PROBLEM = our_problem(
+    TardyJobs.problem,
+    TardyJobs,
+    tardy_jobs,
+    fields=DUE_DATES | ELIGIBILITY,
+    machines="machines",
+    methods=[
+        *exact_methods(exact, milp, cpsat),
+        Algorithm("apso", apso, "the adaptive PSO of Sun and Chen"),
+        Algorithm("lbh", lbh, "their load-balancing start", "random rule"),
+        Algorithm("cpso", cpso, "chaotic PSO on the same decomposition"),
+        Algorithm("depa", depa, "evolutionary programming on the same decomposition"),
+    ],
+    evaluations=20_000,
+    generator=generate,
+    decoding=decoding,
+    landscape=LANDSCAPE,
+)
