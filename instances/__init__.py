@@ -7,7 +7,8 @@ from .problems.description import Problem
 from .problems.early_tardy import EarlyTardy
 from .problems.hybrid_flow_shop import HybridFlowShop
 from .problems.open_shop import OpenShop
-from .problems.parallel import TardyJobs, WeightedTardiness
+from .problems.parallel import TardyJobs
+from .problems.weighted_tardiness import WeightedTardiness
 from .schedule import Operation, Schedule
 
 __all__ = [

@@ -52,7 +52,7 @@ def check(instance: Instance, schedule: Schedule) -> Verdict:
         raise InfeasibleScheduleError(f"expected a Schedule, not {schedule!r:.60}")
     operations = sorted(map(_plain, schedule.operations), key=lambda operation: operation.start)
     problem = instance.description
-    for find_faults in (_unknown_places, _wrong_operations, _overlaps, *problem.rules):
+    for find_faults in (_unknown_places, _wrong_operations, _overlaps, _short_setups, *problem.rules):
         if faults := list(islice(_faults(find_faults, instance, operations), _FAULTS_SHOWN + 1)):
             faults[_FAULTS_SHOWN:] = ["and more"] * (len(faults) > _FAULTS_SHOWN)
             raise InfeasibleScheduleError("the schedule is infeasible:\n- " + "\n- ".join(faults))
@@ -153,3 +153,19 @@ def _overlaps(instance: Instance, operations: list[Operation]) -> Iterator[str]:
             yield f"{_job(instance, job, stage)} comes after its {_stage(instance, other.stage)}"
         if not other or end > other.end:
             last_of_job[job] = operation
+
+
+def _short_setups(instance: Instance, operations: list[Operation]) -> Iterator[str]:
+    last_on_machine: dict[tuple[int, int], Operation] = {}
+    time = instance.user_time
+    for operation in operations if instance.has_setups else ():
+        job, stage, machine, start, _ = operation
+        other = last_on_machine.get((stage, machine))
+        setup = instance.setup(other.job if other else None, job)
+        if start < (ready := (other.end if other else 0) + setup):
+            after = f"after job {instance.job_names[other.job]!r}" if other else "as the first job"
+            yield (
+                f"{_job(instance, job, stage)} starts at {time(start)} on {_machine(instance, operation)}, "
+                f"but its setup {after} takes {time(setup)}, until {time(ready)}"
+            )
+        last_on_machine[stage, machine] = operation

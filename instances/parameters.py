@@ -19,6 +19,10 @@ class Between:
     high: float = math.inf
 
 
+class Extension:
+    """Marks a factor that only adds to an instance. The rest is drawn as without it, and so are the tags."""
+
+
 Population = Annotated[int, Between(2, 10_000)]
 Count = Annotated[int, Between(0, 10**9)]
 Share = Annotated[float, Between(0, 1)]

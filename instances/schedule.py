@@ -29,7 +29,7 @@ class Schedule:
     """The operations of an instance, with their machines and times.
 
     Nothing is verified until `check` sees it. The builders that take orders start each operation as
-    early as its job and its machine allow.
+    early as its job, its machine and its setup allow.
     """
 
     def __init__(self, instance: Instance, operations: Iterable[Sequence[int]]) -> None:
@@ -78,6 +78,10 @@ class Schedule:
     @classmethod
     def from_starts(cls, instance: Instance, starts: Iterable[Sequence[int]]) -> Schedule:
         """Build a shop's schedule from (job, stage, start) triples. The times stay; machines are found."""
+        if instance.has_setups:
+            raise InfeasibleScheduleError(
+                "with setups, the starts do not settle the machines: use from_orders"
+            )
         free = [[(0, machine) for machine in range(size)] for size in instance.stages]
         operations = []
         for job, stage, start in sorted(starts, key=lambda step: step[2]):
@@ -127,6 +131,16 @@ def by_machine(schedule: Schedule) -> list[Operation]:
     return sorted(schedule.operations, key=lambda operation: operation[1:])
 
 
+def setups_before(schedule: Schedule) -> dict[Operation, int]:
+    """The setup that each operation needs, after the one before it on its machine."""
+    setups, last_job = {}, dict[tuple[int, int], int]()
+    for operation in by_machine(schedule) if schedule.instance.has_setups else ():
+        job, stage, machine, _, _ = operation
+        setups[operation] = schedule.instance.setup(last_job.get((stage, machine)), job)
+        last_job[stage, machine] = job
+    return setups
+
+
 def _job(instance: Instance, job: Any) -> int:
     if not hasattr(job, "__index__") or not 0 <= job < instance.num_jobs:
         raise InfeasibleScheduleError(
@@ -143,14 +157,18 @@ class _Plan:
         self.operations: list[tuple[int, int, int, int, int]] = []
         self.job_free = [instance.release(job) for job in range(instance.num_jobs)]
         self.machine_free = [[0] * size for size in instance.stages]
+        self.last_job: dict[tuple[int, int], int] = {}
 
     def start(self, job: int, stage: int, machine: int) -> int:
-        return max(self.job_free[job], self.machine_free[stage][machine])
+        ready = self.machine_free[stage][machine]
+        if self.instance.has_setups:
+            ready += self.instance.setup(self.last_job.get((stage, machine)), job)
+        return max(self.job_free[job], ready)
 
     def quickest_machine(self, job: int, stage: int) -> int:
         instance, free = self.instance, self.machine_free[stage]
         machines = instance.machines_for(job, stage)
-        if instance.unrelated:
+        if instance.unrelated or instance.has_setups:
             return min(machines, key=lambda m: self.start(job, stage, m) + instance.duration(job, stage, m))
         start = max(self.job_free[job], min(map(free.__getitem__, machines)))
         return next(machine for machine in machines if free[machine] <= start)
@@ -165,4 +183,5 @@ class _Plan:
         start = self.start(job, stage, machine)
         end = start + self.instance.duration(job, stage, machine)
         self.job_free[job] = self.machine_free[stage][machine] = end
+        self.last_job[stage, machine] = job
         self.operations.append((job, stage, machine, start, end))

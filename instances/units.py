@@ -101,7 +101,10 @@ def scaled(values: Iterable[Exact], scale: int, what: str) -> Ints:
         raise InputError(
             f"in steps of 1/{scale}, the {what} pass the limit of {MAX_TICKS:.0e}: use fewer decimals"
         )
-    array = np.array(whole, dtype=np.int64)
+    return read_only(np.array(whole, dtype=np.int64))
+
+
+def read_only(array: Ints) -> Ints:
     array.flags.writeable = False
     return array
 

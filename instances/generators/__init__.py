@@ -1,12 +1,12 @@
 """Seeded generators that follow the papers' designs."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from ..errors import InputError
-from ..parameters import checked_arguments, keyword_parameters
+from ..parameters import Extension, checked_arguments, keyword_parameters
 from ..problems import catalogue
 from ..problems.base import Instance
 from ..problems.binding import adopted
@@ -29,12 +29,13 @@ def generate(problem: str | Problem, seed: int = 0, **factors: Any) -> Instance:
     if missing := [name for name, value in values.items() if value is known[name].empty]:
         raise InputError(f"the {problem} generator needs a value for its factor {missing[0]}")
     tags = {name: _label(value) for name, value in values.items() if value is not None}
+    design = {name: tag for name, tag in tags.items() if Extension not in get_args(known[name].annotation)}
     origin = described
     while origin.varies and origin.varies.generator is generator:  # a variant gets the same data
         origin = origin.varies
-    drawn = generator(Draws(f"{origin.name} {seed} {sorted(tags.items())}"), **values)
+    drawn = generator(Draws(f"{origin.name} {seed} {sorted(design.items())}"), **values)
     instance = adopted(drawn, described, "generator")
-    instance.tags = tags
+    instance.tags = {name: tag for name, tag in tags.items() if name in design or name in given}
     shown = [f"{name}={instance.tags[name]}" for name in instance.tags if name in given]
     instance.name = f"{problem}({' '.join([*shown, f'seed={seed}'])})"
     return instance

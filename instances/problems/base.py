@@ -75,6 +75,7 @@ class Instance:
     stage_names: tuple[str, ...] | None = None
     time_scale: int = 1
     cost_scale: int = 1
+    has_setups: bool = False
 
     def __init__(self, num_jobs: int, job_names: Any = None, name: str | None = None) -> None:
         if not hasattr(self, "problem"):
@@ -137,6 +138,10 @@ class Instance:
         )
 
     def release(self, job: int) -> int:
+        return 0
+
+    def setup(self, previous: int | None, job: int) -> int:
+        """The time that a machine needs between two jobs, or before its first. Asked if `has_setups`."""
         return 0
 
     def user_time(self, ticks: Exact) -> int | float:

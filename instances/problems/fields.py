@@ -91,3 +91,11 @@ def column(values: Any, jobs: Sequence[str], what: str, rule: Any, default: Any 
     """A number for each job, held to `rule`: `exact`, `not_negative` or `positive`."""
     entries = per_job(values, jobs, what, default)
     return [rule(entry, f"job {jobs[job]!r}: the {what}", job) for job, entry in enumerate(entries)]
+
+
+def times_or_zeros(values: Any, jobs: Sequence[str], what: str) -> list[Exact]:
+    """A time of at least 0 for each job. Most instances have none, and take the quick way."""
+    entries = per_job(values, jobs, what)
+    if all(entry is None for entry in entries):
+        return [0] * len(jobs)
+    return column(entries, jobs, what, not_negative, default=0)

@@ -1,4 +1,4 @@
-"""The two problems on parallel machines with eligibility: Pm|EC|ΣwT and Pm|Mj|ΣU."""
+"""Parallel machines with eligibility, and the number of tardy jobs on them: Pm|Mj|ΣU."""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..errors import InputError, unknown
 from ..limits import MAX_MACHINES, MAX_PAIRS
 from ..schedule import Operation
-from ..units import Exact, Ints, common_scale, exact, scaled
+from ..units import Exact, common_scale, exact, scaled
 from . import fields
 from .base import Instance
 
@@ -146,69 +146,6 @@ class TardyJobs(ParallelMachines):
 
     problem = "tardy-jobs"
     objective_name = "tardy jobs"
-
-
-class WeightedTardiness(ParallelMachines):
-    """Pm|EC|ΣwT: minimise the total weighted tardiness on parallel machines with eligibility.
-
-    Parameters
-    ----------
-    durations
-        Per job, a number or, for unrelated machines, a list with a number per machine.
-    due_dates, weights
-        A number per job. Weights default to 1 and may be 0.
-    **machines_and_names
-        As for `TardyJobs`.
-    """
-
-    problem = "weighted-tardiness"
-    objective_name = "total weighted tardiness"
-
-    def __init__(
-        self, durations: Any, due_dates: Any, weights: Any = None, **machines_and_names: Any
-    ) -> None:
-        super().__init__(durations, due_dates, **machines_and_names)
-        values = fields.column(weights, self.job_names, "weight", fields.not_negative, default=1)
-        self.weight_scale = common_scale(values, "weights")
-        self.weights = scaled(values, self.weight_scale, "weights")
-        self.cost_scale = self.time_scale * self.weight_scale
-        self._check_magnitude(self._span(), int(self.weights.sum()))
-
-    def _read_durations(self, durations: list[Any]) -> list[Exact]:
-        if not any(map(fields.is_list, durations)):
-            return super()._read_durations(durations)
-        lengths = []
-        for job, entry in enumerate(durations):
-            who = f"job {self.job_names[job]!r}"
-            row = list(entry) if fields.is_list(entry) else [entry] * self.num_machines
-            if len(row) != self.num_machines:
-                raise InputError(f"{who} has {len(row)} durations for {self.num_machines} machines", job)
-            lengths += [
-                fields.positive(value, f"{who}: the duration on machine {machine!r}", job)
-                for machine, value in zip(self._machine_names, row, strict=True)
-            ]
-        return lengths
-
-    @property
-    def unrelated(self) -> bool:
-        """Whether `durations` has a column per machine."""
-        return self.durations.ndim == 2
-
-    @property
-    def duration_matrix(self) -> Ints:
-        """A new array of the durations, with a row per job and a column per machine."""
-        return np.broadcast_to(self.durations.reshape(self.num_jobs, -1), self.eligible.shape).copy()
-
-    def duration(self, job: int, stage: int = 0, machine: int = 0) -> int:
-        return int(self.durations[job, machine] if self.unrelated else self.durations[job])
-
-    def _content(self) -> Sequence[np.ndarray]:
-        return *super()._content(), self.weights
-
-
-def weighted_tardiness(instance: WeightedTardiness, operations: list[Operation]) -> int:
-    due, weight = instance.due_dates.tolist(), instance.weights.tolist()
-    return sum(weight[job] * max(0, end - due[job]) for job, _, _, _, end in operations)
 
 
 def tardy_jobs(instance: TardyJobs, operations: list[Operation]) -> int:

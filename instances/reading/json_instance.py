@@ -98,13 +98,15 @@ def _job_arguments(jobs: Any, problem: Problem) -> dict[str, Any]:
     for place, job in enumerate(jobs):
         _check_keys(job, allowed, required, where, place)
     arguments = {field.argument: [job.get(key) for job in jobs] for key, field in problem.fields.items()}
-    for argument in set(arguments) - {"eligible"}:
+    for argument in set(arguments) - {"eligible", "families"}:
         arguments[argument] = _with_ratios(arguments[argument], depth=3)
     arguments["job_names"] = [_name(job.get("name"), "a job", place) for place, job in enumerate(jobs)]
     return arguments
 
 
 def _with_ratios(value: Any, depth: int) -> Any:
+    if isinstance(value, dict) and depth:
+        return {key: _with_ratios(entry, depth - 1) for key, entry in value.items()}
     if isinstance(value, list) and depth and not {str, list}.isdisjoint(map(type, value)):
         return [_with_ratios(entry, depth - 1) for entry in value]
     return Fraction(value) if isinstance(value, str) and _RATIO.fullmatch(value) else value

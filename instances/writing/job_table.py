@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..errors import InputError
 from ..problems.base import Instance
 from ..problems.open_shop import CORNERS
 from .json_instance import to_dict
@@ -11,6 +12,8 @@ from .tables import csv_text
 def to_csv(instance: Instance) -> str:
     """Text that `read` takes without options. The machines must have their default names."""
     data = to_dict(instance)
+    if shared := [key for key in instance.description.shared_fields if key in data]:
+        raise InputError(f"a job table has no place for the {shared[0].replace('_', ' ')}: write JSON")
     levels = getattr(instance, "machine_levels", None)
     key, values = ("levels", levels) if levels else ("machines", instance.stages)
     settings = f"# problem: {instance.problem}\n# {key}: {','.join(map(str, values))}\n"

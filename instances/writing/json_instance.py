@@ -68,13 +68,19 @@ def _values(instance: Instance, field: Field) -> Any:
             f"{instance.problem} has the field {field.argument!r}, but no attribute of that name"
         )
     ticks = field.values(instance) if field.values else getattr(instance, field.argument)
-    if ticks is not None and field.scale and (scale := getattr(instance, field.scale)) > 1:
-        distinct, places = np.unique(ticks, return_inverse=True)
-        numbers = np.array([_number(Fraction(tick, scale)) for tick in distinct.tolist()], dtype=object)
-        ticks = numbers[places].reshape(ticks.shape)
+    if ticks is not None and field.scale:
+        ticks = in_user_units(ticks, getattr(instance, field.scale))
     return (
         ticks.tolist() if isinstance(ticks, np.ndarray) else json.loads(json.dumps(ticks, default=json_value))
     )
+
+
+def in_user_units(ticks: Any, scale: int) -> Any:
+    if scale == 1:
+        return ticks
+    distinct, places = np.unique(ticks, return_inverse=True)
+    numbers = np.array([_number(Fraction(tick, scale)) for tick in distinct.tolist()], dtype=object)
+    return numbers[places].reshape(np.shape(ticks))
 
 
 def _number(value: Fraction) -> int | float | str:

@@ -14,7 +14,8 @@ def _on_parallel_machines(instance, job_cost):
     def best_order(machine, jobs):
         def cost(order):
             end = total = 0
-            for job in order:
+            for previous, job in zip((None, *order), order, strict=False):
+                end = max(end + instance.setup(previous, job), instance.release(job))
                 end += instance.duration(job, 0, machine)
                 total += job_cost(job, end - int(instance.due_dates[job]))
             return total

@@ -32,6 +32,29 @@ def weighted_tardiness(draw, longest=6, most_jobs=6):
 
 
 @st.composite
+def with_releases_and_setups(draw, longest=6, most_jobs=6, releases=None, setups=None):
+    """Weighted tardiness with either or both. Setups take every form, and break the triangle inequality."""
+    plain = draw(weighted_tardiness(longest, most_jobs))
+    jobs, time = plain.num_jobs, st.integers(0, longest) | st.sampled_from([0, 3 * longest])
+    setups = draw(st.booleans()) or releases is False if setups is None else setups
+    releases = draw(st.booleans()) or not setups if releases is None else releases
+    more = {"releases": draw(_rows(time, jobs))} if releases else {}
+    form = draw(st.sampled_from(["matrix", "matrix", "families", "per job"])) if setups else None
+    if form == "matrix":
+        more["setups"] = draw(_rows(_rows(time, jobs), jobs))
+    if form == "families":
+        more["families"] = draw(_rows(st.sampled_from("abc"), jobs))
+        more["family_setups"] = {before: {after: draw(time) for after in "abc"} for before in "abc"}
+    if form == "per job" or (form and draw(st.integers(0, 3)) == 3):
+        more["job_setups"] = draw(_rows(time, jobs))
+    if form and draw(st.booleans()):
+        more["first_setups"] = draw(_rows(time, jobs))
+    later = draw(st.sampled_from([0, longest, 3 * longest]))
+    more |= {"machines": plain.num_machines, "eligible": plain.eligible}
+    return schedgap.WeightedTardiness(plain.durations, plain.due_dates + later, plain.weights, **more)
+
+
+@st.composite
 def tardy_jobs(draw, longest=6):
     jobs, machines = draw(st.integers(1, 6)), draw(st.integers(1, 3))
     durations = draw(_rows(st.integers(max(1, longest // 10), longest), jobs))
