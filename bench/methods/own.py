@@ -3,7 +3,6 @@
 import ast
 import inspect
 import pickle
-import random
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -18,6 +17,7 @@ from ...instances.parameters import checked_arguments
 from ...runtime.search import Search
 from .budget import Budget, BudgetSpent
 from .method import Method, MethodError
+from .seeding import seed_generators
 
 
 @dataclass(frozen=True)
@@ -52,9 +52,7 @@ class OwnMethod(Method):
         return partial(drive, pickle.loads(self.pickled[-1]), self.name)
 
     def prepare(self, seed: int) -> None:
-        # For methods that draw from the global generators rather than from `rng`.
-        random.seed(seed)
-        np.random.seed(seed % 2**32)
+        seed_generators(seed)
 
     def parameters(self) -> dict[str, inspect.Parameter]:
         return {each.name: each for each in self.keywords if each.kind is not each.VAR_KEYWORD}

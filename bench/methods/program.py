@@ -99,7 +99,7 @@ class Program(Method):
                 assert process.stdout
                 try:
                     for answer in _documents(line.decode(errors="replace") for line in process.stdout):
-                        _take(answer, instance, budget)
+                        _take(answer, instance, budget, budget.seconds)
                 except BaseException:
                     process.kill()
                     raise
@@ -117,7 +117,8 @@ def program(command: Sequence[str], folder: Path) -> Program:
         raise InputError(
             f"a command must be a list of words, such as ['./solver', '{{seed}}'], not {command!r}"
         )
-    first = command[0]
+    # Joined to ".", a path such as ./solver would lose its folder and be looked for on the PATH.
+    first, folder = command[0], folder.resolve()
     if not shutil.which(folder / first if os.path.dirname(first) else first):
         hint = f" For the file in {folder}, write ./{first}." if (folder / first).is_file() else ""
         raise InputError(f"the program {first!r} was not found or cannot be executed.{hint}")
@@ -129,7 +130,7 @@ def program(command: Sequence[str], folder: Path) -> Program:
         "your own program",
         digest=digest_of(list(installed.values())),
         command=tuple(command),
-        folder=str(folder.resolve()),
+        folder=str(folder),
         files=files,
     )
 
@@ -167,13 +168,14 @@ def _parsed(text: str) -> Any:
         ) from None
 
 
-def _take(answer: Any, instance: Instance, budget: Budget) -> None:
+def _take(answer: Any, instance: Instance, budget: Budget, seconds: float) -> None:
+    """Take in a document that arrived at `seconds`."""
     answer = answer if isinstance(answer, dict) else {"schedule": answer}
     if not answer.keys() & {"schedule", "evaluations", "lower_bound"}:
         raise InputError(f'the program printed an object without "schedule": {json.dumps(answer):.80}')
     if answer.get("evaluations") is not None:
         budget.count(max(0, int(answer["evaluations"]) - budget.evaluations))
     if answer.get("schedule") is not None:
-        budget._keep(from_records(instance, answer["schedule"]))
+        budget._keep(from_records(instance, answer["schedule"]), seconds)
     if answer.get("lower_bound") is not None:
-        budget.prove(answer["lower_bound"])
+        budget._prove(answer["lower_bound"], seconds)

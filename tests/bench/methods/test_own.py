@@ -12,7 +12,7 @@ from schedgap import Budget, EarlyTardy, InfeasibleScheduleError, InputError, Sc
 from schedgap.bench.methods.choice import choose
 from schedgap.bench.methods.own import drive
 from schedgap.runtime.search import Search
-from support.studies import best_order, cost_of, enumerated, in_order, shuffled, tiny, write
+from support.studies import best_order, cost_of, enumerated, in_order, shuffled, tiny, unreferenced, write
 
 
 def driven(function, instance=None, **limits):
@@ -166,3 +166,15 @@ def test_a_method_that_cannot_be_used_is_refused(tmp_path, spec, message):
     write(tmp_path / "broken.py", "1 / 0")
     with pytest.raises(InputError, match=message):
         choose(spec, tmp_path)
+
+
+def test_numbas_generators_are_seeded_even_if_the_method_imports_it(tmp_path):
+    text = """
+        import random, numpy as np, schedgap
+        def f(instance, budget, rng):
+            import numba
+            draws = numba.njit(lambda: (np.random.random(), random.random()))()
+            raise ValueError(f"drew {draws}")"""
+    runs = unreferenced(tiny(), f"{write(tmp_path / 'lazy.py', text)}:f", seeds=[7, 8], workers=1).runs
+    for seed, error in zip(runs.seed, runs.error, strict=True):
+        assert f"drew {(np.random.RandomState(seed).random(),) * 2}" in error

@@ -76,3 +76,10 @@ def test_editing_a_file_of_the_command_changes_the_source(tmp_path):
 def test_a_command_that_cannot_work_is_refused(method, message):
     with pytest.raises(InputError, match=message):
         solve(tiny(), method)
+
+
+def test_a_program_in_the_current_folder_is_found(tmp_path, monkeypatch):
+    write(tmp_path / "solver", f"#!/bin/sh\necho '{json.dumps(answer(range(5)))}'").chmod(0o700)
+    monkeypatch.chdir(tmp_path)
+    assert choose({"command": ["./solver"]}).method == choose("exec:./solver").method
+    assert solve(tiny(), "exec:./solver").objective == cost_of(tiny(), range(5))
