@@ -13,7 +13,7 @@ TAILLARD = {
 }
 
 
-class _Lehmer:
+class Lehmer:
     def __init__(self, seed: int) -> None:
         self.state = seed
 
@@ -27,7 +27,7 @@ def taillard(name: str) -> OpenShop:
     if name not in TAILLARD:
         raise unknown("Taillard instance", name, TAILLARD)
     size, time_seed, machine_seed = TAILLARD[name]
-    times, routes = _Lehmer(time_seed), _Lehmer(machine_seed)
+    times, routes = Lehmer(time_seed), Lehmer(machine_seed)
     rows = []
     for _ in range(size):
         route = list(range(size))

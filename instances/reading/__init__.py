@@ -14,7 +14,7 @@ from ..problems.base import Instance
 from ..writing.json_instance import to_dict
 from .draft import Draft, build, is_unchanged
 from .options import Options, checked_options
-from .places import noticed, placed
+from .places import notice, noticed, placed
 from .published import PublishedValues
 from .sources import file_drafts
 from .tables.cells.frames import frame_grid
@@ -109,6 +109,8 @@ def _instance(draft: Draft, options: Options, values: PublishedValues, assumed: 
     """`assumed` holds for the whole file."""
     with noticed() as own:
         instance = build(draft, options)
+        for text in draft.assumptions:
+            notice(values.path, text)
         instance.published = values.of(instance, draft, is_unchanged(instance, draft, options))
     instance.assumptions = (*assumed, *own)
     return instance

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any
 
 from ..errors import InputError
 from ..generators.fuzzy import fuzzify
 from ..limits import MAX_MACHINES
-from ..problems import fields
-from ..problems.base import Instance
-from ..problems.early_tardy import EarlyTardy
+from ..problems import catalogue, fields
+from ..problems.base import Instance, Published
+from ..problems.description import Problem
 from ..units import Calendar
 from .json_instance import from_dict, problem_of
 from .options import Options
@@ -31,6 +31,10 @@ class Draft:
         Its name in a table of published values, and the benchmark layout that it came in.
     as_published
         False if the options had a part in what `data` says.
+    assumptions, published
+        What was guessed about this one of the file's instances, and the values that the file gives for it.
+    permutation_values
+        Whether it is a classical flow shop, for which most published values forbid jobs to pass each other.
     """
 
     data: Any
@@ -40,6 +44,9 @@ class Draft:
     listed_as: str | None = None
     layout: str | None = None
     as_published: bool = True
+    assumptions: list[str] = field(default_factory=list)
+    published: tuple[Published, ...] = ()
+    permutation_values: bool = False
 
 
 def build(draft: Draft, options: Options) -> Instance:
@@ -49,7 +56,7 @@ def build(draft: Draft, options: Options) -> Instance:
         if data.get("problem", options.problem) != options.problem:
             raise InputError(f"its problem is {data['problem']!s:.40}, but --problem is {options.problem}")
         data = {**data, "problem": options.problem}
-    problem = problem_of(data).name
+    problem = problem_of(data)
     if options.machines is not None or options.levels is not None:
         data = _with_machines(data, problem, options.machines, options.levels)
     try:
@@ -118,16 +125,16 @@ def _called(
 
 
 def _with_machines(
-    data: Mapping[str, Any], problem: str, machines: list[Any] | None, levels: list[Any] | None
+    data: Mapping[str, Any], problem: Problem, machines: list[Any] | None, levels: list[Any] | None
 ) -> dict[str, Any]:
-    key = problem_of(data).machines
+    key = problem.machines
     if key == "machines":
         return {**data, key: parallel_machines(data.get(key), machines, levels)}
     if levels is not None or machines is None:
-        raise InputError(f"machines have no levels in {problem}: leave out --levels")
+        raise InputError(f"machines have no levels in {problem.name}: leave out --levels")
     if key is None:
         if [str(count) for count in machines] != ["1"]:
-            raise InputError(f"{problem} has one machine: leave out --machines")
+            raise InputError(f"{problem.name} has no choice of machines: leave out --machines")
         return dict(data)
     stages = 1
     with suppress(LookupError, TypeError):  # from_dict names the fault
@@ -148,8 +155,13 @@ def _calendar(own: Calendar | None, start: datetime | None, unit: timedelta | No
 
 def _variant(instance: Instance, options: Options) -> Instance:
     if options.unit_weights:
-        if not isinstance(instance, EarlyTardy):
-            raise InputError(f"--unit-weights is for early-tardy, and this is {instance.problem}")
+        if not hasattr(instance, "with_unit_weights"):
+            able = (
+                each.name
+                for each in catalogue.problems().values()
+                if hasattr(each.instance, "with_unit_weights")
+            )
+            raise InputError(f"--unit-weights is for {', '.join(able)}, and this is {instance.problem}")
         instance = instance.with_unit_weights()
         instance.tags["unit_weights"] = True
     if options.spread is not None:

@@ -29,7 +29,16 @@ _CITATIONS = {
     "pessoa": "Pessoa et al. (2010), Oliveira and Pessoa (2020) or Kowalczyk et al. (2024)",
     "tanaka": "Tanaka and Araki (2008)",
 }
-_KINDS = {"optimum": "optimum", "lower_bound": "lower bound", "best_known": "best known"}
+_PERMUTATION = "a permutation schedule, so only an upper bound"
+# By role: the kind of value, and what it really is.
+_KINDS = {
+    "optimum": ("optimum", None),
+    "lower_bound": ("lower bound", None),
+    "best_known": ("best known", None),
+    "permutation_optimum": ("best known", _PERMUTATION),
+    "permutation_best_known": ("best known", _PERMUTATION),
+    "permutation_lower_bound": (None, None),
+}
 # The columns that belong to one set: the kind of each, and what it really is.
 _OWN_COLUMNS = {
     ("carlier-neron", "stagebound"): ("lower bound", "head-load-tail bound"),
@@ -52,6 +61,10 @@ class PublishedValues:
         """The values for `instance`. `unchanged` says that no option made it differ from its file."""
         if optimum := taillard_optimum(instance):
             return optimum
+        own = draft.published if unchanged and draft.as_published else ()
+        return (*self._listed(instance, draft, unchanged), *own)
+
+    def _listed(self, instance: Instance, draft: Draft, unchanged: bool) -> tuple[Published, ...]:
         name = draft.listed_as
         if self.path is None or name is None:
             return ()
@@ -72,14 +85,41 @@ class PublishedValues:
         ):
             notice(self.path, f"another file is called {self.path.stem} too, so values.csv is not used")
             return ()
-        return _published(
-            self._beside[name], draft.layout, f"values.csv in {self.path.resolve().parent.name}"
+        entry, source = self._beside[name], f"values.csv in {self.path.resolve().parent.name}"
+        values = _published(entry, draft.layout, source)
+        if any(str(role).startswith("permutation") for role, _ in entry.values()):
+            if not instance.stages_in_order:
+                notice(self.path, "values.csv has the values of a flow shop, so it is not used")
+                return ()
+        elif draft.permutation_values and _passing_may_pay(instance):
+            return self._as_upper_bounds(values)
+        return values
+
+    def _as_upper_bounds(self, values: tuple[Published, ...]) -> tuple[Published, ...]:
+        if any(each.kind != "best known" for each in values):
+            notice(
+                self.path,
+                "values.csv is taken to be about permutation schedules, so its optimum is only an upper "
+                "bound and its lower bound is not used; a column permutation_best_known, even if empty, "
+                "shows that the other columns let jobs pass each other",
+            )
+        return tuple(
+            Published(each.value, "best known", f"{_PERMUTATION}; {each.source}")
+            if each.kind == "optimum"
+            else each
+            for each in values
+            if each.kind != "lower bound"
         )
 
     @cached_property
     def _pessoa(self) -> dict[str, Entry]:
         """The values of the instances that are derived from OR-Library's lie in a folder next to it."""
         return _entries(self.path.resolve().parent.parent / "pessoa" / "values.csv") if self.path else {}
+
+
+def _passing_may_pay(shop: Instance) -> bool:
+    """On up to three machines some permutation schedule is optimal, provided that no job skips one."""
+    return shop.num_stages > 3 or not shop.durations.all()
 
 
 @cache
@@ -126,9 +166,9 @@ def _published(entry: Entry, public_set: str | None, source: str) -> tuple[Publi
     found = []
     for header, (role, value) in entry.items():
         kind: Any
-        kind, nature = _OWN_COLUMNS.get((public_set or "", header), (_KINDS.get(role or ""), None))
+        kind, nature = _OWN_COLUMNS.get((public_set or "", header), _KINDS.get(role or "", (None, None)))
         if kind and value is not None and math.isfinite(number := float(value)) and number >= 0:
-            kind = "optimum" if proven and kind == "best known" else kind
+            kind = "optimum" if proven and kind == "best known" and nature != _PERMUTATION else kind
             number = int(number) if number.is_integer() else number
             found.append(Published(number, kind, f"{nature}; {source}" if nature else source))
     return tuple(found)

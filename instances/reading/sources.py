@@ -9,7 +9,7 @@ from ..errors import InputError, unknown
 from .draft import Draft
 from .files import decode, is_workbook, read_bytes
 from .json_text import parse_json
-from .layouts import ALIASES, LAYOUTS, layout_drafts, looks_like_layout
+from .layouts import ALIASES, LAYOUTS, layout_drafts, looks_like_layout, refuse_other_problems
 from .options import Options
 from .tables.cells.delimited import delimited_grid
 from .tables.cells.workbook import workbook_grids
@@ -35,10 +35,7 @@ def file_drafts(path: Path, options: Options) -> list[Draft]:
         if kind == "json":
             draft = _json_draft(text)
         elif kind in ("csv", "tsv"):
-            delimiter = options.delimiter or ("\t" if kind == "tsv" else None)
-            draft = table_draft(
-                [delimited_grid(text, delimiter, with_mapping(JOBS, options).count_roles)], options, path
-            )
+            draft = _delimited_draft(text, path, options)
         else:
             return layout_drafts(text, path, options)
     if isinstance(draft.data, Mapping) and draft.data.get("name") is None:
@@ -54,6 +51,16 @@ def text_format(text: str, path: Path) -> str:
     if re.match(r"(?i)\s*<(!doctype|html|\?xml|table)", text):
         raise InputError("this is HTML or XML: save the table as .xlsx or CSV")
     return "layout" if suffix not in (".csv", ".tsv") and looks_like_layout(text) else "csv"
+
+
+def _delimited_draft(text: str, path: Path, options: Options) -> Draft:
+    delimiter = options.delimiter or ("\t" if options.format == "tsv" else None)
+    try:
+        grid = delimited_grid(text, delimiter, with_mapping(JOBS, options).count_roles)
+        return table_draft([grid], options, path)
+    except InputError:
+        refuse_other_problems(text)
+        raise
 
 
 def _json_draft(text: str) -> Draft:

@@ -16,6 +16,7 @@ from .printing import aligned, show
 
 if TYPE_CHECKING:
     from ..bench.result import Result
+    from ..instances import Published
 
 _SUFFIXES = (".csv", ".xlsx", ".json", ".html")
 _OPERATIONS_SHOWN = 200
@@ -122,12 +123,25 @@ def _as_json(result: Result) -> str:
     )
 
 
+def _published_line(published: Published, result: Result) -> str:
+    line = f"published {published.kind}: {published.value} ({published.source})"
+    if (
+        published.kind != "lower bound"
+        and result.lower_bound is not None
+        and result.lower_bound > published.value
+    ):
+        return f"{line}; CONTRADICTION: the lower bound {result.lower_bound} lies above it"
+    if published.kind != "best known" and result.objective is not None and result.objective < published.value:
+        return f"{line}; CONTRADICTION: the checked schedule lies below it"
+    return line
+
+
 def _as_text(result: Result, whole: bool) -> str:
     from ..instances.writing.schedules import schedule_rows
 
     parts = [str(result)]
     if published := result.instance.published:
-        parts.append("\n".join(f"published {each.kind}: {each.value} ({each.source})" for each in published))
+        parts.append("\n".join(_published_line(each, result) for each in published))
     if result.schedule is not None:
         header, *rows = schedule_rows(result.schedule)
         shown = rows if whole else rows[:_OPERATIONS_SHOWN]

@@ -1,82 +1,26 @@
-"""The layouts of the public benchmark sets, and how a file's layout is recognised."""
+"""How a benchmark file's layout is recognised."""
 
 import re
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from ...errors import InputError
 from ..draft import Draft
 from ..options import Options
 from ..places import notice, placed
-from . import due_dates, shops
-from .lines import Lines, is_row
+from .formats import ALIASES, LAYOUTS
+from .lines import HEAD, Lines, SettledError, is_row
+from .other_problems import refuse_other_problems
+from .taillard_blocks import TIMES_MARK
 
-
-@dataclass(frozen=True)
-class Layout:
-    """A layout.
-
-    Attributes
-    ----------
-    named, marked
-        Patterns for the file's name and for its text that say that it has this layout.
-    by_shape
-        Whether it is safe to recognise it by the lengths of its rows alone.
-    caution
-        A notice for a file that only its shape identifies.
-    """
-
-    problem: str
-    parse: Callable[[Lines, Options], list[Draft]]
-    named: str = "(?!)"
-    marked: str = "(?!)"
-    by_shape: bool = True
-    caution: str | None = None
-
-
-_OPEN = "read as an open shop, in which a job visits its machines in any order"
-
-LAYOUTS = {
-    "orlib-open-shop": Layout(
-        "open-shop",
-        shops.times_and_machines,
-        marked=shops.TIMES_CAPTION.pattern,
-        by_shape=False,
-        caution=_OPEN,
-    ),
-    "taillard-transposed": Layout(
-        "open-shop", shops.machine_rows, r"tai\d\d_\d\d_\d\d", r"#Number of jobs numbers of", by_shape=False
-    ),
-    "taillard": Layout("open-shop", shops.job_rows, r"tai_\d+x\d+_\d+|j\d+-per\d+-\d+", caution=_OPEN),
-    "carlier-neron": Layout(
-        "hybrid-flow-shop",
-        shops.stage_rows,
-        r"j\d+c\d+[a-z]\d+|instancia_\d+_\d+_\d+",
-        caution="read as a hybrid flow shop with a row per stage; --format naderi reads a row per job",
-    ),
-    "naderi": Layout("hybrid-flow-shop", shops.flow_job_rows),
-    "pessoa": Layout("weighted-tardiness", due_dates.pessoa, r"wt\d+-\d+m-\d+"),
-    "orlib-wt": Layout("weighted-tardiness", due_dates.orlib_wt, r"wt\d+"),
-    "tanaka": Layout(
-        "weighted-tardiness", due_dates.tanaka, r"\d+_\d\d_\d\d_\d\d_\d\d\d", r"#.{0,20}ptime\s+ddate"
-    ),
-    "sks": Layout("early-tardy", due_dates.sks, r"sks\d+[a-z]?"),
-}
-
-ALIASES = {
-    "brucker": "taillard",
-    "taillard-open-shop": "taillard",
-    "fernandez-viagas": "carlier-neron",
-    "naderi-hfs": "naderi",
-}
+__all__ = ["ALIASES", "LAYOUTS", "layout_drafts", "looks_like_layout", "refuse_other_problems"]
 
 
 def looks_like_layout(text: str) -> bool:
     """Whether the text is rows of numbers, and not a table with a header."""
-    head = text[:20_000]
-    if shops.TIMES_CAPTION.search(head):
+    head = text[:HEAD]
+    if re.search(TIMES_MARK, head) or _marked(head):
         return True
     lines = [bare for line in head.split("\n") if (bare := line.partition("#")[0].strip())][:6]
     first = next((place for place, line in enumerate(lines) if is_row(line)), None)
@@ -88,59 +32,82 @@ def looks_like_layout(text: str) -> bool:
 def layout_drafts(text: str, path: Path, options: Options) -> list[Draft]:
     """The instances in a benchmark file, each with its name."""
     lines = Lines(text, path.stem)
-    if options.format is None:
-        name, drafts = _recognise(lines, options, path)
-    else:
-        name, drafts = options.format, _parse(options.format, lines, options)
+    try:
+        if options.format is None:
+            name, drafts = _recognise(lines, options)
+        else:
+            name, drafts = options.format, _parse(options.format, lines, options, announced=True)
+    except InputError as error:
+        if not isinstance(error, SettledError):
+            refuse_other_problems(text)
+        raise
     for number, draft in enumerate(drafts, start=1):
         draft.listed_as = draft.listed_as or (path.stem if len(drafts) == 1 else f"{path.stem}-{number}")
         draft.data["name"], draft.layout = draft.listed_as, name
     if name == "orlib-wt" and options.machines not in (None, [1], ["1"]):
         notice(path, "the due dates stay those for one machine; --format pessoa divides them by --machines")
     if options.format is not None and not _is_usual_reading(name, lines, options):
-        for draft in drafts:
-            draft.as_published = False
+        for draft in drafts:  # a square flow shop has no usual reading: only the user knows what a row is
+            draft.as_published &= draft.permutation_values
     return drafts
 
 
-def _parse(name: str, lines: Lines, options: Options) -> list[Draft]:
+def _parse(name: str, lines: Lines, options: Options, announced: bool) -> list[Draft]:
     lines.rewind()
-    with placed(f"read as {name}"):
+    lines.announced = announced
+    try:
         return LAYOUTS[name].parse(lines, options)
+    except SettledError:
+        raise
+    except InputError:
+        with placed(f"read as {name}"):
+            raise
 
 
 def _is_usual_reading(name: str, lines: Lines, options: Options) -> bool:
     with suppress(InputError):
-        return _recognise(lines, replace(options, format=None, problem=None), None)[0] == name
+        return _recognise(lines, replace(options, format=None, problem=None))[0] == name
     return True
 
 
-def _recognise(lines: Lines, options: Options, path: Path | None) -> tuple[str, list[Draft]]:
-    head = lines.text[:20_000]
-    marked = [name for name, layout in LAYOUTS.items() if re.search(layout.marked, head)]
-    named = [
+def _marked(text: str) -> list[str]:
+    return [name for name, layout in LAYOUTS.items() if re.search(layout.marked, text)]
+
+
+def _recognise(lines: Lines, options: Options) -> tuple[str, list[Draft]]:
+    announced = _marked(lines.text) or [
         name for name, layout in LAYOUTS.items() if re.fullmatch(layout.named, lines.name, re.IGNORECASE)
     ]
+    if not announced:
+        return _by_shape(lines, options)
+    try:
+        return announced[0], _parse(announced[0], lines, options, announced=True)
+    except SettledError:
+        raise
+    except InputError as error:
+        raise InputError(f"{error}; --format names another layout") from None
+
+
+def _by_shape(lines: Lines, options: Options) -> tuple[str, list[Draft]]:
     fits: dict[str, list[Draft]] = {}
     faults: list[tuple[int, InputError]] = []
-    for name in (marked or named)[:1] or [name for name, layout in LAYOUTS.items() if layout.by_shape]:
+    for name in (name for name, layout in LAYOUTS.items() if layout.by_shape):
         try:
-            fits[name] = _parse(name, lines, options)
+            fits[name] = _parse(name, lines, options, announced=False)
         except InputError as error:
-            if marked or named:
-                raise InputError(f"{error}; --format names another layout") from None
             faults.append((lines.position + ("limit" in str(error)), error))
     if not fits:
+        if settled := [error for _, error in faults if isinstance(error, SettledError)]:
+            raise settled[0]
         nearest = sorted(faults, key=lambda fault: -fault[0])[:2]
         raise InputError(
             f"the layout is not recognised: give --format, one of {', '.join(LAYOUTS)}. The nearest are:"
             + "".join(f"\n- {error}" for _, error in nearest)
         )
-    names = [name for name in fits if options.problem in (None, LAYOUTS[name].problem)] or list(fits)
+    names = [name for name in fits if options.problem in (None, fits[name][0].data.get("problem"))]
+    names = names or list(fits)
     if len(names) > 1:
         raise InputError(f"the numbers fit several layouts: give --format {' or '.join(names)}")
-    caution = LAYOUTS[names[0]].caution
-    is_open_shop = options.problem == "open-shop" or re.fullmatch(r"tai\d+_\d+", lines.name)
-    if caution and path and not named and not is_open_shop:
-        notice(path, caution)
+    for draft in fits[names[0]]:
+        draft.assumptions += filter(None, [LAYOUTS[names[0]].caution])
     return names[0], fits[names[0]]

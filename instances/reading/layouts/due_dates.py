@@ -9,6 +9,7 @@ from ...problems import fields
 from ..draft import Draft
 from ..options import Options
 from .lines import Lines
+from .other_problems import other_problem
 
 _ORLIB_INSTANCES = 125
 _ORLIB_SIZES = (40, 50, 100)
@@ -84,9 +85,10 @@ def sks(lines: Lines, options: Options) -> list[Draft]:
     lines.end()
     for job, (_, release, *_) in enumerate(rows):
         if release:
-            raise InputError(
+            raise other_problem(
+                "earliness and tardiness on one machine with release dates",
                 f"{lines.place(first + job)}: job {job + 1} has the release date {release}, "
-                "but early-tardy has no release dates: all must be 0"
+                "and early-tardy has none",
             )
     jobs = [
         {"duration": duration, "due": due, "earliness_weight": early, "tardiness_weight": tardy}

@@ -8,8 +8,14 @@ from ...errors import InputError
 from ...limits import MAX_JOBS, MAX_LAYOUT_BYTES, MAX_LINES, MAX_ROWS
 from ...problems import fields
 
+HEAD = 20_000  # characters of a file in which its captions are looked for
+
 _NUMBER = re.compile(r"[-+]?[0-9]{1,30}(\.[0-9]{0,30})?")
 _STARTS_WITH_NUMBER = re.compile(r"[-+]?[0-9][0-9.]*(\s+[-+0-9]|$)")
+
+
+class SettledError(InputError):
+    """A refusal of a file whose layout is clear, so that no other layout is worth suggesting."""
 
 
 class Lines:
@@ -21,6 +27,8 @@ class Lines:
         The number and the text of each line that is neither empty nor a comment.
     position
         Where in `lines` the next row is.
+    announced
+        Whether --format, the file's name or a caption says which layout it has.
     """
 
     def __init__(self, text: str, name: str) -> None:
@@ -35,6 +43,13 @@ class Lines:
         self.text, self.name = text, name
         self._first = next((place for place, (_, line) in enumerate(self.lines) if is_row(line)), 0)
         self.position = self._first
+        self.announced = False
+
+    @property
+    def captions(self) -> str:
+        """The text above the first number, with its comments."""
+        above = self.lines[self._first][0] - 1 if self.lines else 0
+        return "\n".join(self.text[:HEAD].split("\n")[:above])
 
     def rewind(self) -> None:
         self.position = self._first
@@ -42,6 +57,10 @@ class Lines:
     @property
     def done(self) -> bool:
         return self.position >= len(self.lines)
+
+    def skip_captions(self) -> None:
+        while not self.done and not is_row(self.lines[self.position][1]):
+            self.position += 1
 
     def peek(self) -> list[str]:
         return [] if self.done else self.lines[self.position][1].split()

@@ -10,7 +10,7 @@ SHOP = schedgap.OpenShop([[1, 2, 3], [4, 5, 6]])
 FLOW = schedgap.HybridFlowShop([[1, 2], [3, 4], [5, 6]], [2, 1])
 JOBS = schedgap.WeightedTardiness([5, 6], [9, 11], [3, 4], machines=2)
 ORLIB_SHOP = """number of jobs, number of machines, time seed, machine seed, upper bound, lower bound :
-  2  3  11  22  30  20
+  2  3  11  22  16  15
 processing times :
  3 1 2
  4 6 5
@@ -46,7 +46,7 @@ def test_each_layout(tmp_path, name, text, options, expected):
         ("a.txt", "2 3\n1 2 3\n4 5\n", "line 3: 2 numbers for job 2, not 3: stage 3 has none"),
         ("a.txt", "2 3\n1 2 3\n4 -5 6\n", "line 3: job '2', stage 2: the duration is negative"),
         ("a.txt", "2 3\n1 2 3\n2 5 6\n", "give --format taillard or tanaka"),
-        ("a.txt", "2 3\n1 4\n2 5\n3 6\n", "not recognised: give --format"),
+        ("a.txt", "2 3\n1 4\n2 5\n", "not recognised: give --format"),
         ("a.txt", "2\n5 6\n3 4\n9 11\n", "--machines"),
         ("sks1.txt", "3\n5 0 9 1 2\n", "ends after line 2, without job 2"),
         ("sks1.txt", "1\n5 0 9 1 2\n5 0 9 1 2\n", "line 3: the file goes on"),
@@ -60,9 +60,9 @@ def test_refusals(tmp_path, name, text, words):
 
 
 def test_a_file_of_several_instances(tmp_path):
-    path = saved(tmp_path, f"Two open shops.\n\n{ORLIB_SHOP}\n{ORLIB_SHOP.replace(' 4 6', ' 9 6')}", "os.txt")
+    path = saved(tmp_path, f"Two open shops.\n\n{ORLIB_SHOP}\n{ORLIB_SHOP.replace(' 4 6', ' 5 6')}", "os.txt")
     found = [(each.name, each.durations[1, 0]) for each in schedgap.read_all(path)]
-    assert found == [("os-1", 4), ("os-2", 9)]
+    assert found == [("os-1", 4), ("os-2", 5)]
     assert schedgap.read(path, index=2).name == "os-2"
     assert "no --index 3" in refusal(path, index=3)
     assert "counts from 1" in refusal(path, index=0)

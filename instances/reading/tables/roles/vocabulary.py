@@ -58,6 +58,10 @@ VALUES = _vocabulary(
     optimum="optimum optimal opt optimalvalue",
     lower_bound="lowerbound lb",
     best_known="bestknown best bks upperbound ub",
+    permutation_optimum="permutationoptimum permutationoptimal permutationopt optimumpermutation",
+    permutation_best_known="permutationbestknown permutationbest permutationupperbound permutationub "
+    "permutationbks bestknownpermutation permutation",
+    permutation_lower_bound="permutationlowerbound permutationlb",
     marked_optimal="markedoptimal proven",
     source="source citation",
 )
