@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..draft import Draft
 from ..options import Options
-from . import due_dates, matrix, pairs, shops, taillard_blocks
+from . import cicirello, due_dates, matrix, pairs, shops, taillard_blocks
 from .lines import Lines
 
 
@@ -56,6 +56,7 @@ LAYOUTS = {
         r"#.{0,20}ptime\s+ddate",
         caution="by their shape, the columns are job, duration and due date, as in --format tanaka",
     ),
+    "cicirello": Layout(cicirello.cicirello, marked=cicirello.MARK, by_shape=False),
     "sks": Layout(
         due_dates.sks,
         r"sks\d+[a-z]?",
