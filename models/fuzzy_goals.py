@@ -6,8 +6,6 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-_SLACK = 1e-7  # λ is held to just below its value, so that rounding cannot cut off the solution that has it
-
 
 @dataclass(frozen=True)
 class Goal:
@@ -45,7 +43,7 @@ def maximise_lambda(model: pyo.ConcreteModel, goals: Sequence[Goal]) -> None:
     model.memberships = pyo.ConstraintList()
     for goal in goals:
         if goal.best == goal.worst:
-            model.memberships.add(goal.expression == goal.best)
+            model.memberships.add(goal.expression / (goal.best or 1) == (1 if goal.best else 0))
         else:
             model.memberships.add(model.level <= goal.membership(goal.expression))
     model.level.set_value(current_lambda(goals))
@@ -54,7 +52,7 @@ def maximise_lambda(model: pyo.ConcreteModel, goals: Sequence[Goal]) -> None:
 
 def hold_lambda(model: pyo.ConcreteModel, goals: Sequence[Goal], expression: Any) -> None:
     """The second phase: keep the λ of the current solution, and minimise `expression`."""
-    model.level.set_value(max(0.0, current_lambda(goals) - _SLACK))
+    model.level.set_value(current_lambda(goals))
     model.level.setlb(model.level.value)
     set_objective(model, expression)
 

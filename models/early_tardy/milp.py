@@ -1,5 +1,6 @@
 """`milp` for earliness and tardiness: time-indexed, or for long durations a linear ordering model."""
 
+import math
 from itertools import combinations
 from typing import Any
 
@@ -11,6 +12,7 @@ from ...runtime.search import Search
 from ..solvers.milp import HIGHS, time_unit
 from ..solvers.size import fits
 from ..time_indexed.arc_flow import Built, Formulation, solve_by_size
+from ..time_indexed.costs import smallest_costs
 from ..time_indexed.network import Network, single_network
 
 
@@ -33,12 +35,10 @@ def compact(network: Network, search: Search) -> Built | None:
         return None
     assert search.best
     start = {operation.job: operation.end for operation in search.best.operations}
-    unit = time_unit(horizon := int(instance.durations.sum()))
-    # A due date outside the horizon only adds a constant, which is kept out of the constraints.
-    inside = np.clip(network.due_dates, 0, horizon)
-    constant = int(network.tardy @ np.maximum(0, inside - network.due_dates))
-    constant += int(network.early @ np.maximum(0, network.due_dates - inside))
-    length, due = (instance.durations / unit).tolist(), (inside / unit).tolist()
+    horizon = int(instance.durations.sum())
+    costs = smallest_costs(network, np.full(len(jobs), horizon))
+    unit = time_unit(horizon, costs.tick)
+    length, due = (instance.durations / unit).tolist(), [each * costs.tick / unit for each in costs.due_dates]
 
     model = pyo.ConcreteModel("linear ordering")
     pairs = list(combinations(jobs, 2))
@@ -59,8 +59,10 @@ def compact(network: Network, search: Search) -> Built | None:
     model.transitive = pyo.Constraint(
         list(combinations(jobs, 3)), rule=lambda _, i, j, k: (0, y[i, j] + y[j, k] - y[i, k], 1)
     )
-    costs = (
-        int(network.early[j]) * model.earliness[j] + int(network.tardy[j]) * model.tardiness[j] for j in jobs
-    )
-    model.cost = pyo.Objective(expr=constant + unit * sum(costs))
-    return model, lambda: Schedule.from_sequence(instance, sorted(jobs, key=lambda j: pyo.value(end(j))))
+    total = sum(costs.early[j] * model.earliness[j] + costs.tardy[j] * model.tardiness[j] for j in jobs)
+    model.cost = pyo.Objective(expr=costs.constant + unit / costs.tick * costs.step * total)
+
+    def read() -> Schedule:
+        return Schedule.from_sequence(instance, sorted(jobs, key=lambda j: pyo.value(end(j))))
+
+    return Built(model, read, math.gcd(costs.step, costs.constant))

@@ -4,7 +4,7 @@ from ortools.sat.python import cp_model
 
 from ...instances import HybridFlowShop, Schedule
 from ...runtime.search import Search
-from ..shops.machines import visitors
+from ..shops.machines import common_step, visitors
 from ..solvers.cpsat import Value, add_machines, hinted, minimise, without_lp
 
 
@@ -13,12 +13,17 @@ def cpsat(instance: HybridFlowShop, search: Search) -> None:
     if search.over:
         return
     assert search.best
-    model = cp_model.CpModel()
-    durations, heads, tails = instance.durations.tolist(), instance.heads(), instance.tails()
-    makespan = hinted(model, search.bound, search.cost, search.cost)
+    model, step = cp_model.CpModel(), common_step(instance, [instance.durations])
+    durations, heads, tails = (
+        (times // step).tolist() for times in (instance.durations, instance.heads(), instance.tails())
+    )
+    horizon = search.cost // step
+    makespan = hinted(model, -(-search.bound // step), horizon, horizon)
     starts = {
-        (job, stage): hinted(model, heads[job, stage], search.cost - tails[job, stage] - (end - start), start)
-        for job, stage, _, start, end in search.best.operations
+        (j, stage): hinted(
+            model, heads[j][stage], horizon - tails[j][stage] - durations[j][stage], start // step
+        )
+        for j, stage, _, start, _ in search.best.operations
     }
     for job in range(instance.num_jobs):
         route = instance.stages_of(job)
@@ -34,7 +39,7 @@ def cpsat(instance: HybridFlowShop, search: Search) -> None:
     model.minimize(makespan)
 
     def read(value: Value) -> Schedule:
-        times = ((*place, value(start)) for place, start in starts.items())
+        times = ((*place, value(start) * step) for place, start in starts.items())
         return Schedule.from_starts(instance, times).left_shifted()
 
-    minimise(model, read, search, use_timetable_edge_finding_in_cumulative=True, **without_lp(search))
+    minimise(model, read, search, step, use_timetable_edge_finding_in_cumulative=True, **without_lp(search))

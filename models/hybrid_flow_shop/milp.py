@@ -29,7 +29,7 @@ def milp(instance: HybridFlowShop, search: Search, *, solver: str = HIGHS, expor
             model.stages_in_order.add(follows(model, 0, (job, later), (job, earlier), unless=0))
     _add_heads_and_tails(model, instance, search)
     model.cost = pyo.Objective(expr=model.unit * model.Cmax[0])
-    minimise_cost(model, lambda: schedule_from(model, instance), search, solver, export)
+    minimise_cost(model, lambda: schedule_from(model, instance), search, solver, export, model.step)
 
 
 def _add_heads_and_tails(model: pyo.ConcreteModel, instance: HybridFlowShop, search: Search) -> None:

@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 
 from ...instances import OpenShop, Schedule
 from ...runtime.search import Search
-from ..shops.machines import Place, machine_options, renumbered, rivalry_size, rivals, visitors
+from ..shops.machines import Place, common_step, machine_options, renumbered, rivalry_size, rivals, visitors
 from ..solvers.cpsat import Value, add_machines, hinted, hinted_flag, minimise, without_lp
 from ..solvers.size import fits
 from .scenarios import ends_with, horizons, prove_load_bounds, weighted_durations
@@ -33,27 +33,28 @@ def solve_with_bounds(shop: OpenShop, search: Search, bounds: Sequence[int]) -> 
         return
     start = search.best
     assert start
-    model = cp_model.CpModel()
+    model, step = cp_model.CpModel(), common_step(shop, scenarios)
+    scenarios, bounds = [each // step for each in scenarios], [-(-bound // step) for bound in bounds]
     copies = [
         _add_copy(model, shop, start, *window)
-        for window in zip(scenarios, bounds, horizons(weights, bounds, search.cost), strict=True)
+        for window in zip(scenarios, bounds, horizons(weights, bounds, search.cost // step), strict=True)
     ]
     starts = [each for each, _ in copies]
     machines = _share_orders(model, shop, start, scenarios, starts) if len(copies) > 1 else {}
-    _forbid_mirror_image(model, shop, start, starts[0])
+    _forbid_mirror_image(model, shop, start, scenarios[0], starts[0])
     cost = sum(weight * makespan for weight, (_, makespan) in zip(weights, copies, strict=True))
-    model.add(cost >= search.bound)
+    model.add(cost >= -(-search.bound // step))
     model.minimize(cost)
 
     def read(value: Value) -> Schedule:
         times = sorted((value(begin), *place) for place, begin in starts[0].items())
         if not machines:
-            steps = ((job, stage, time) for time, job, stage in times)
+            steps = ((job, stage, time * step) for time, job, stage in times)
             return Schedule.from_starts(shop, steps).left_shifted()
         chosen = {place: list(map(value, flags)).index(1) for place, flags in machines.items()}
         return Schedule.from_assignments(shop, ((job, stage, chosen[job, stage]) for _, job, stage in times))
 
-    minimise(model, read, search, **without_lp(search))
+    minimise(model, read, search, step, **without_lp(search))
 
 
 def _add_copy(
@@ -108,7 +109,9 @@ def _share_orders(
     return machines
 
 
-def _forbid_mirror_image(model: Any, shop: OpenShop, start: Schedule, starts: Starts) -> None:
+def _forbid_mirror_image(
+    model: Any, shop: OpenShop, start: Schedule, durations: np.ndarray, starts: Starts
+) -> None:
     """A schedule run backward has the same makespans, so two long operations may keep their order."""
     job = int(shop.durations.sum(axis=1).argmax())
     longest = sorted(
@@ -116,4 +119,4 @@ def _forbid_mirror_image(model: Any, shop: OpenShop, start: Schedule, starts: St
     )
     if len(longest) > 1:
         first, second = sorted(longest[:2], key=lambda each: each.start)
-        model.add(starts[job, first.stage] + first.end - first.start <= starts[job, second.stage])
+        model.add(starts[job, first.stage] + int(durations[job, first.stage]) <= starts[job, second.stage])

@@ -29,7 +29,7 @@ def milp(instance: OpenShop, search: Search, *, solver: str = HIGHS, export: str
     model.cost = pyo.Objective(
         expr=sum(model.unit * weight * model.Cmax[s] for s, weight in enumerate(weights))
     )
-    minimise_cost(model, lambda: schedule_from(model, instance), search, solver, export)
+    minimise_cost(model, lambda: schedule_from(model, instance), search, solver, export, model.step)
 
 
 def model_fits(shop: OpenShop, search: Search, scenarios: int) -> bool:

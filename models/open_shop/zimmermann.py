@@ -9,11 +9,14 @@ from ...instances import OpenShop, Schedule
 from ...runtime.search import Search
 from ..fuzzy_goals import Goal, hold_lambda, maximise_lambda, set_objective
 from ..shops.disjunctive import schedule_from
+from ..solvers.answer import whole_bound
 from ..solvers.milp import HIGHS, optimise
 from .milp import model_fits, open_shop_model
 from .scenarios import ends_with, prove_load_bounds
 
 Spans = tuple[int, ...]  # a makespan per scenario, in ticks
+
+_LAMBDA_STEP = 1e-6  # λ is proven to within this
 
 
 def zimmermann(instance: OpenShop, search: Search, *, solver: str = HIGHS) -> None:
@@ -91,9 +94,10 @@ class _Shop:
         """The best schedule for one makespan, that makespan, and whether it is proven."""
         model = open_shop_model(self.instance, self.scenarios, limits, start)
         set_objective(model, model.unit * model.Cmax[goal])
-        schedule, proven = self._solve(model, start, limits, lambda spans: spans[goal])
+        schedule, bound = self._solve(model, model.step, start, limits, lambda spans: spans[goal])
         self.search.offer(schedule, "an ideal solution")
-        return schedule, self.spans(schedule)[goal], proven
+        span = self.spans(schedule)[goal]
+        return schedule, span, whole_bound(bound, model.step) == span
 
     def compromise(
         self,
@@ -118,26 +122,31 @@ class _Shop:
             maximise_lambda(model, goals(spans))
             if second_phase:
                 hold_lambda(model, goals(spans), second_goal(spans))
-            schedule, solved = self._solve(
-                model, schedule, limits, lambda spans: (-level(spans), second_goal(spans))
+            step = model.step if second_phase else _LAMBDA_STEP
+            schedule, bound = self._solve(
+                model, step, schedule, limits, lambda spans: (-level(spans), second_goal(spans))
             )
-            proven = proven if second_phase else solved
+            if not second_phase:
+                proven = abs(level(self.spans(schedule)) + bound) <= _LAMBDA_STEP
             self._report(schedule, goals(goal_spans(self.spans(schedule))), proven)
-        self.search.note(second_phase_proven=solved)
+        self.search.note(
+            second_phase_proven=whole_bound(bound, model.step) == second_goal(self.spans(schedule))
+        )
 
     def _solve(
-        self, model: Any, start: Schedule, limits: Sequence[int], measure: Callable[[Spans], Any]
-    ) -> tuple[Schedule, bool]:
-        """The solver's schedule, unless replaying it in integers shows that `start` is better."""
+        self, model: Any, step: float, start: Schedule, limits: Sequence[int], measure: Callable[[Spans], Any]
+    ) -> tuple[Schedule, float]:
+        """The solver's schedule, unless replaying it in integers shows that `start` is better; and its bound.
+
+        A value is proven only if the bound meets the replay, since the solver's own figure has tolerances.
+        """
         share = self.search.part(seconds=0.95 * self.search.seconds_left / self.solves_left)
         self.solves_left -= 1
-        answer = optimise(model, share, self.solver)
+        answer = optimise(model, share, self.solver, step=step)
         found = schedule_from(model, self.instance) if answer.found else start
         if any(span > limit for span, limit in zip(self.spans(found), limits, strict=True)):
-            return start, False
-        # In a model with coarser units than ticks, the solver's tolerances are too wide for a proof.
-        proven = answer.proven and model.unit <= 64
-        return min(found, start, key=lambda each: measure(self.spans(each))), proven
+            found = start
+        return min(found, start, key=lambda each: measure(self.spans(each))), answer.bound
 
     def _report(self, schedule: Schedule, goals: Sequence[Goal], proven: bool) -> None:
         def time(ticks: float) -> float:

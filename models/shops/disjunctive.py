@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 from ...instances import Schedule
 from ...instances.problems.shop import Shop
 from ..solvers.milp import time_unit
-from .machines import machine_options, renumbered, rivals, visitors
+from .machines import common_step, machine_options, renumbered, rivals, visitors
 
 
 class Scenario(NamedTuple):
@@ -20,11 +20,22 @@ class Scenario(NamedTuple):
     latest_end: np.ndarray
     least_makespan: int
 
+    def on_grid(self, step: int) -> "Scenario":
+        """Without needless waiting every end is a multiple of `step`, so the limits are rounded inward."""
+        return self._replace(
+            latest_end=self.latest_end // step * step, least_makespan=-(-self.least_makespan // step) * step
+        )
+
 
 def shop_model(shop: Shop, scenarios: Sequence[Scenario]) -> pyo.ConcreteModel:
-    """Ends C and makespans Cmax for each scenario, all sharing Y and Z. Times are in `model.unit` ticks."""
+    """Ends C and makespans Cmax for each scenario, all sharing Y and Z.
+
+    Times are in `model.unit` ticks. The least makespans are multiples of `model.step` ticks.
+    """
     model = pyo.ConcreteModel(shop.problem)
-    unit = model.unit = time_unit(max(int(scenario.latest_end.max()) for scenario in scenarios))
+    step = model.step = common_step(shop, [scenario.durations for scenario in scenarios])
+    scenarios = [scenario.on_grid(step) for scenario in scenarios]
+    unit = model.unit = time_unit(max(int(scenario.latest_end.max()) for scenario in scenarios), step)
     scaled = model.scenarios = [Scenario._make(np.divide(part, unit) for part in each) for each in scenarios]
     options, numbers = machine_options(shop), range(len(scenarios))
     ends = [(s, *place) for s in numbers for place in options]

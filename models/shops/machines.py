@@ -1,6 +1,7 @@
 """The machines of a shop's stages: which need deciding, and one numbering for interchangeable ones."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -9,6 +10,12 @@ from ...instances import Operation, Schedule
 from ...instances.problems.shop import Shop
 
 Place = tuple[int, int]  # job and stage
+
+
+def common_step(shop: Shop, durations: Sequence[np.ndarray]) -> int:
+    """The largest number of ticks that divides these durations and the release dates."""
+    releases = map(shop.release, range(shop.num_jobs))
+    return math.gcd(int(np.gcd.reduce(np.asarray(durations), axis=None)), *releases) or 1
 
 
 def visitors(shop: Shop, stage: int) -> list[int]:

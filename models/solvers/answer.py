@@ -1,17 +1,27 @@
-"""What a MILP solver says, and how much of it is believed."""
+"""What a solver says, as far as it is believed."""
 
 import math
 from typing import NamedTuple
 
 
 class Answer(NamedTuple):
-    """`bound` is the solver's own lower bound on the minimum, before any margin."""
+    """Outside the solver's safe range only `found` is ever set.
+
+    Attributes
+    ----------
+    bound
+        The solver's own lower bound on the minimum, before any margin.
+    proven, infeasible
+        Whether it ended with a proof that its solution is optimal, or that there is none.
+    """
 
     found: bool
-    bound: float
-    proven: bool
+    bound: float = -math.inf
+    proven: bool = False
+    infeasible: bool = False
 
 
-def whole_bound(bound: float) -> int:
-    """A solver's bound on a whole, non-negative cost, rounded up only after a margin for its tolerances."""
-    return max(0, math.ceil(bound - 1e-3 - 1e-7 * abs(bound))) if math.isfinite(bound) else 0
+def whole_bound(bound: float, step: int = 1) -> int:
+    """A MILP solver's bound on a cost in whole steps from 0, rounded up after a margin for its tolerances."""
+    steps = bound / step
+    return step * max(0, math.ceil(steps - 1e-3 - 1e-7 * abs(steps))) if math.isfinite(bound) else 0

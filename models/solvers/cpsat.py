@@ -1,4 +1,4 @@
-"""Solves a CP-SAT model whose objective is the instance's cost."""
+"""Solves a CP-SAT model, and takes its bounds only within its safe range."""
 
 import math
 from collections.abc import Callable
@@ -8,8 +8,18 @@ from ortools.sat.python import cp_model
 
 from ...instances import Schedule, WrongClaimError
 from ...runtime.search import Search
+from .answer import Answer
+from .cpsat_numbers import magnitudes
+from .ranges import believed
 
 Value = Callable[[Any], int]
+
+_PARAMETERS = {
+    "catch_sigint_signal": False,
+    "absolute_gap_limit": 0,
+    "presolve_inclusion_work_limit": 0,  # this step of the presolve loses optima among large coefficients
+}
+_ROUNDING = 0.01  # a bound arrives as a float
 
 
 def hinted(model: Any, low: int, high: int, hint: int) -> Any:
@@ -42,45 +52,75 @@ def without_lp(search: Search) -> dict[str, Any]:
     return {"subsolvers": ["no_lp", "quick_restart_no_lp"], "num_full_subsolvers": 2}
 
 
-def minimise(model: Any, read: Callable[[Value], Schedule], search: Search, **parameters: Any) -> None:
-    """Report every solution and bound to `search`. `read` builds a schedule from the variables' values."""
-    solver, reporter = cp_model.CpSolver(), _Reporter(read, search)
-    solver.parameters.num_workers = search.threads
-    solver.parameters.random_seed = search.seed % 2**31
-    solver.parameters.catch_sigint_signal = False
-    solver.parameters.absolute_gap_limit = 0
-    solver.parameters.max_time_in_seconds = search.seconds_left
-    for name, value in parameters.items():
-        if isinstance(value, list):
-            getattr(solver.parameters, name).extend(value)
-        else:
-            setattr(solver.parameters, name, value)
-    solver.best_bound_callback = lambda bound: reporter.guarded(solver, reporter.prove, bound)
+def minimise(
+    model: Any,
+    read: Callable[[Value], Schedule],
+    search: Search,
+    step: int = 1,
+    constant: int = 0,
+    **parameters: Any,
+) -> None:
+    """Solve a model of the instance, whose cost is `constant` plus `step` times the objective.
+
+    `read` builds a schedule from the variables' values.
+    """
+
+    def prove(bound: float) -> None:
+        if math.isfinite(bound):
+            search.prove(constant + step * math.ceil(bound - _ROUNDING), "cpsat")
+
+    answer = optimise(model, search, lambda value: search.offer(read(value), "cpsat"), prove, **parameters)
+    if answer.infeasible:
+        raise WrongClaimError(f"{search.instance.name}: CP-SAT calls a model infeasible that has a schedule")
+    prove(answer.bound)
+
+
+def optimise(
+    model: Any,
+    search: Search,
+    on_solution: Callable[[Value], object],
+    on_bound: Callable[[float], None] | None = None,
+    **parameters: Any,
+) -> Answer:
+    """Minimise until `search` is over. `on_bound` is not called outside the safe range."""
+    trusted = believed("CP-SAT", magnitudes(model), search)
+    solver, reporter = _solver(search, parameters), _Reporter(on_solution, search)
+    if on_bound and trusted:
+        solver.best_bound_callback = lambda bound: reporter.guarded(solver, on_bound, bound)
     search.note(threads=search.threads)
     status = solver.solve(model, reporter)
     if reporter.error:
         raise reporter.error
     if status == cp_model.MODEL_INVALID:
         search.note(skipped=f"CP-SAT refuses the model: {model.validate()[:200]}")
-    elif status == cp_model.INFEASIBLE:
-        raise WrongClaimError(f"{search.instance.name}: CP-SAT calls a model infeasible that has a schedule")
-    elif status != cp_model.UNKNOWN:
-        search.offer(read(solver.value), "cpsat")
-        reporter.prove(solver.best_objective_bound)
+    if found := status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        on_solution(solver.value)
+    if found and trusted:
+        return Answer(True, solver.best_objective_bound, status == cp_model.OPTIMAL)
+    return Answer(found, infeasible=trusted and status == cp_model.INFEASIBLE)
+
+
+def _solver(search: Search, parameters: dict[str, Any]) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = search.threads
+    solver.parameters.random_seed = search.seed % 2**31
+    solver.parameters.max_time_in_seconds = search.seconds_left
+    for name, value in (_PARAMETERS | parameters).items():
+        if isinstance(value, list):
+            getattr(solver.parameters, name).extend(value)
+        else:
+            setattr(solver.parameters, name, value)
+    return solver
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
-    def __init__(self, read: Callable[[Value], Schedule], search: Search) -> None:
+    def __init__(self, on_solution: Callable[[Value], object], search: Search) -> None:
         super().__init__()
-        self.read, self.search = read, search
+        self.on_solution, self.search = on_solution, search
         self.error: Exception | None = None
 
     def on_solution_callback(self) -> None:
-        self.guarded(self, lambda: self.search.offer(self.read(self.value), "cpsat"))
-
-    def prove(self, bound: float) -> None:
-        if math.isfinite(bound):
-            self.search.prove(math.ceil(bound - 1e-6), "cpsat")
+        self.guarded(self, self.on_solution, self.value)
 
     def guarded(self, stoppable: Any, action: Callable[..., Any], *arguments: Any) -> None:
         """An exception cannot cross the solver's threads, so it is kept for later."""

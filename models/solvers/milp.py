@@ -1,8 +1,9 @@
-"""Solves or exports a Pyomo model."""
+"""Solves or exports a Pyomo model, and takes a solver's bounds only within its safe range."""
 
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pyomo.environ as pyo
@@ -11,6 +12,8 @@ from ...instances import InputError, Schedule
 from ...runtime.search import Search
 from .answer import Answer, whole_bound
 from .highs import solve_with_highs
+from .matrix import magnitudes, matrix_of
+from .ranges import believed
 
 HIGHS = "highs"
 _LONGEST_HORIZON = 10_000
@@ -28,9 +31,12 @@ _OPTION_NAMES = {
 _USUAL_GAP = 1e-4
 
 
-def time_unit(horizon: int) -> float:
-    """The length of one unit of time in a big-M model. Solvers prune wrongly when M is in the millions."""
-    return 2.0 ** max(0, math.ceil(math.log2(max(1, horizon) / _LONGEST_HORIZON)))
+def time_unit(horizon: int, step: int = 1) -> float:
+    """The ticks in one unit of time of a big-M model whose times are all multiples of `step`.
+
+    Solvers prune wrongly when M is in the millions.
+    """
+    return step * 2.0 ** max(0, math.ceil(math.log2(max(1, horizon / step) / _LONGEST_HORIZON)))
 
 
 def minimise_cost(
@@ -39,19 +45,23 @@ def minimise_cost(
     search: Search,
     solver: str = HIGHS,
     export: str = "",
+    step: int = 1,
 ) -> None:
-    """Solve a model whose objective is the instance's cost. `read` builds the schedule from its values."""
+    """Solve a model whose objective is the instance's cost, with an optimum that is a multiple of `step`.
+
+    `read` builds the schedule from the variables' values.
+    """
     if export:
         write_model(model, export)
     search.note(solver=solver)
 
     def prove(bound: float) -> None:
-        search.prove(whole_bound(bound), "milp")
+        search.prove(whole_bound(bound, step), "milp")
 
     def offer() -> None:
         search.offer(read(), "milp")
 
-    prove(optimise(model, search, solver, offer, prove).bound)
+    prove(optimise(model, search, solver, offer, prove, step).bound)
 
 
 def optimise(
@@ -60,14 +70,38 @@ def optimise(
     solver: str = HIGHS,
     on_solution: Callable[[], None] = lambda: None,
     on_bound: Callable[[float], None] | None = None,
+    step: float = 1,
 ) -> Answer:
-    """Minimise the model's active objective within the time that `search` has left."""
-    if solver == HIGHS:
-        return solve_with_highs(model, search, on_solution, on_bound)
-    answer = _solve_with(solver, model, search.seconds_left)
-    if answer.found:
+    """Minimise the model's active objective within the time that `search` has left.
+
+    `step` is the least difference in the objective that matters. `on_bound` is not called outside the
+    solver's safe range.
+    """
+    with _objective_in_steps(model, step):
+        matrix = matrix_of(model)
+        if not matrix.variables:
+            on_solution()
+            return Answer(True, matrix.offset * step, True)
+        trusted = believed(solver, magnitudes(matrix), search)
+        if solver == HIGHS:
+            report = (lambda bound: on_bound(bound * step)) if on_bound and trusted else None
+            answer = solve_with_highs(matrix, search, on_solution, report)
+        else:
+            answer = _solve_with(solver, model, search.seconds_left)
+    if answer.found and solver != HIGHS:
         on_solution()
-    return answer
+    return answer._replace(bound=answer.bound * step) if trusted else Answer(answer.found)
+
+
+@contextmanager
+def _objective_in_steps(model: pyo.ConcreteModel, step: float) -> Iterator[None]:
+    objective = next(model.component_data_objects(pyo.Objective, active=True))
+    expression = objective.expr
+    objective.expr = expression / step
+    try:
+        yield
+    finally:
+        objective.expr = expression
 
 
 def write_model(model: pyo.ConcreteModel, path: str) -> None:
@@ -88,8 +122,12 @@ def _solve_with(name: str, model: pyo.ConcreteModel, seconds: float) -> Answer:
     # It reports only at its end, so it must stop before the run is cut off.
     limit = max(1, int(min(0.9 * seconds, 1e6)))
     options = dict(zip(gap_and_time, (0, limit), strict=False))
+    # Without `timelimit`, CBC counts processor time.
     results = solver.solve(
-        model, load_solutions=False, options=options, **({} if options else {"timelimit": limit})
+        model,
+        load_solutions=False,
+        options=options,
+        **({"timelimit": limit} if not options or name == "cbc" else {}),
     )
     ending, usable = results.solver.termination_condition, pyo.TerminationCondition
     found = len(results.solution) > 0 and ending in (usable.optimal, usable.feasible, usable.maxTimeLimit)
@@ -97,6 +135,6 @@ def _solve_with(name: str, model: pyo.ConcreteModel, seconds: float) -> Answer:
         model.solutions.load_from(results)
     if ending != usable.optimal or not found:
         # Interfaces differ on whether their bound includes the objective's constant, so none is taken.
-        return Answer(found, -math.inf, False)
+        return Answer(found, infeasible=ending == usable.infeasible)
     value = pyo.value(next(model.component_data_objects(pyo.Objective, active=True)))
     return Answer(True, value - (0 if options else _USUAL_GAP * abs(value)), bool(options))

@@ -5,13 +5,22 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ...instances import Schedule, TardyJobs
+from ...instances.units import Ints
+
+
+def in_steps(instance: TardyJobs) -> tuple[Ints, Ints]:
+    """The smallest durations and due dates with which the same sets of jobs are on time."""
+    possible = np.where(instance.durations <= instance.due_dates, instance.durations, 0)
+    step = int(np.gcd.reduce(possible)) or 1
+    return possible // step, np.minimum(instance.due_dates, possible.sum()) // step
 
 
 def due_groups(instance: TardyJobs, machine: int) -> Iterator[tuple[int, list[int]]]:
-    """Each due date in turn, with the jobs due then that could be on time on `machine`."""
-    jobs = np.flatnonzero(instance.eligible[:, machine] & (instance.durations <= instance.due_dates))
-    jobs = jobs[np.argsort(instance.due_dates[jobs], kind="stable")]
-    dates, firsts = np.unique(instance.due_dates[jobs], return_index=True)
+    """Each due date in turn, in steps, with the jobs due then that could be on time on `machine`."""
+    durations, due_dates = in_steps(instance)
+    jobs = np.flatnonzero(instance.eligible[:, machine] & (durations > 0))
+    jobs = jobs[np.argsort(due_dates[jobs], kind="stable")]
+    dates, firsts = np.unique(due_dates[jobs], return_index=True)
     return zip(dates.tolist(), (group.tolist() for group in np.split(jobs, firsts)[1:]), strict=True)
 
 

@@ -8,7 +8,7 @@ from ...instances import TardyJobs
 from ...runtime.search import Search
 from ..solvers.cpsat import hinted, hinted_flag, minimise
 from ..solvers.size import fits
-from .assignment import due_groups, on_time, schedule_of
+from .assignment import due_groups, in_steps, on_time, schedule_of
 from .pooled import prove_pooled_bound
 
 
@@ -17,7 +17,8 @@ def cpsat(instance: TardyJobs, search: Search) -> None:
     if search.over or not fits(search, int(instance.eligible.sum()), "CP-SAT"):
         return
     assert search.best
-    model, start, durations = cp_model.CpModel(), on_time(search.best, instance), instance.durations.tolist()
+    model, start = cp_model.CpModel(), on_time(search.best, instance)
+    durations = in_steps(instance)[0].tolist()
     flags, of_job = {}, defaultdict(list)
     for machine in range(instance.num_machines):
         load, load_in_start = 0, 0

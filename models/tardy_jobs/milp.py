@@ -7,7 +7,7 @@ from ...runtime.search import Search
 from ..solvers.answer import whole_bound
 from ..solvers.milp import HIGHS, minimise_cost, optimise, time_unit
 from ..solvers.size import fits
-from .assignment import due_groups, on_time, schedule_of
+from .assignment import due_groups, in_steps, on_time, schedule_of
 from .pooled import prove_pooled_bound
 
 
@@ -30,8 +30,8 @@ def prove_linear_bound(instance: TardyJobs, search: Search) -> None:
 def _assignment_model(instance: TardyJobs, search: Search, domain: object) -> pyo.ConcreteModel:
     """x[j, k] = 1 if job j is on time on machine k. load[k, d] is the work there that is due by d."""
     assert search.best
-    start, total = on_time(search.best, instance), int(instance.durations.sum())
-    unit = time_unit(min(total, int(instance.due_dates.max())))
+    start, (durations, due_dates) = on_time(search.best, instance), in_steps(instance)
+    unit = time_unit(int(due_dates.max()))
     groups = {(k, due): jobs for k in range(instance.num_machines) for due, jobs in due_groups(instance, k)}
     pairs = [(j, k) for (k, _), jobs in groups.items() for j in jobs]
     machines_of: dict[int, list[int]] = {}
@@ -40,14 +40,14 @@ def _assignment_model(instance: TardyJobs, search: Search, domain: object) -> py
 
     model = pyo.ConcreteModel("tardy jobs")
     x = model.x = pyo.Var(pairs, domain=domain, initialize=lambda _, *pair: int(pair in start))
-    load = model.load_by = pyo.Var(list(groups), bounds=lambda _, k, due: (0, min(due, total) / unit))
+    load = model.load_by = pyo.Var(list(groups), bounds=lambda _, k, due: (0, due / unit))
     model.at_most_once = pyo.Constraint(
         list(machines_of), rule=lambda _, j: sum(x[j, k] for k in machines_of[j]) <= 1
     )
     model.capacity = pyo.ConstraintList()
     earlier: dict[int, pyo.Var] = {}
     for (k, due), jobs in groups.items():
-        work = earlier.get(k, 0) + sum(int(instance.durations[j]) / unit * x[j, k] for j in jobs)
+        work = earlier.get(k, 0) + sum(int(durations[j]) / unit * x[j, k] for j in jobs)
         load[k, due].set_value(pyo.value(work), skip_validation=True)
         model.capacity.add(load[k, due] == work)
         earlier[k] = load[k, due]

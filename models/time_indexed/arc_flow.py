@@ -1,8 +1,9 @@
 """The arc-flow MILP: each machine of a pool is a unit of flow from time 0 along the jobs that it runs."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import pyomo.environ as pyo
 
@@ -13,10 +14,17 @@ from ..solvers.size import MOST_VARIABLES, fits
 from .network import Network
 
 Formulation = Literal["auto", "time-indexed", "compact"]
-Built = tuple[pyo.ConcreteModel, Callable[[], Schedule]]
 
 _MOST_CELLS = 20_000_000
 _ARCS_FOR_AUTO = 150_000
+
+
+class Built(NamedTuple):
+    """A model, how to read its schedule, and a number that divides its optimum."""
+
+    model: pyo.ConcreteModel
+    read: Callable[[], Schedule]
+    step: int
 
 
 def solve_by_size(
@@ -47,7 +55,7 @@ def solve_by_size(
     else:
         built = arc_flow(network, arcs, search) if fits(search, size, formulation) else None
     if built:
-        minimise_cost(*built, search, solver, export)
+        minimise_cost(built.model, built.read, search, solver, export, built.step)
 
 
 def arc_flow(network: Network, arcs: list[tuple[int, int, int]], search: Search) -> Built:
@@ -70,5 +78,10 @@ def arc_flow(network: Network, arcs: list[tuple[int, int, int]], search: Search)
 
     model.each_job_once = pyo.Constraint(sorted(of_job), rule=lambda _, job: pyo.quicksum(of_job[job]) == 1)
     model.flow = pyo.Constraint(sorted(leaving), rule=flow)
-    model.cost = pyo.Objective(expr=pyo.quicksum(int(network.cost(*arc[1:])) * model.x[arc] for arc in arcs))
-    return model, lambda: network.schedule(arc for arc in arcs if (model.x[arc].value or 0) > 0.5)
+    costs = {arc: int(network.cost(*arc[1:])) for arc in arcs}
+    model.cost = pyo.Objective(expr=pyo.quicksum(cost * model.x[arc] for arc, cost in costs.items()))
+
+    def read() -> Schedule:
+        return network.schedule(arc for arc in arcs if (model.x[arc].value or 0) > 0.5)
+
+    return Built(model, read, math.gcd(*costs.values()) or 1)

@@ -1,11 +1,13 @@
 """The CP-SAT model: an interval per job and pool, and a cumulative resource per pool."""
 
+import numpy as np
 from ortools.sat.python import cp_model
 
 from ...instances import Schedule
 from ...runtime.search import Search
 from ..solvers.cpsat import Value, add_machines, hinted, hinted_flag, minimise
 from ..solvers.size import fits
+from .costs import smallest_costs
 from .network import Network
 
 
@@ -18,10 +20,14 @@ def solve_intervals(network: Network, search: Search) -> None:
     assert search.best
     model = cp_model.CpModel()
     intervals: list[list[object]] = [[] for _ in network.pools]
-    ends, uses, costs = {}, {}, []
-    for start_pool, job, start_end in network.placements(search.best):
+    ends, uses, terms = {}, {}, []
+    start = sorted(network.placements(search.best), key=lambda placement: placement[1])
+    horizons = np.maximum(network.latest, [end for _, _, end in start])
+    costs = smallest_costs(network, horizons * network.step)
+    due_dates, step = costs.due_dates, network.step // costs.tick
+    for start_pool, job, start_end in start:
         durations = {pool: length for pool, length in enumerate(network.durations[:, job].tolist()) if length}
-        latest = max(start_end, int(network.latest[job]))
+        latest, due = int(horizons[job]), due_dates[job]
         ends[job] = hinted(model, min(durations.values()), latest, start_end)
         for pool, length in durations.items():
             used = uses[pool, job] = hinted_flag(model, pool == start_pool)
@@ -30,19 +36,18 @@ def solve_intervals(network: Network, search: Search) -> None:
                 model.new_optional_fixed_size_interval_var(ends[job] - length, length, used, "")
             )
         model.add_exactly_one(uses[pool, job] for pool in durations)
-        for sign, weight in ((1, int(network.tardy[job])), (-1, int(network.early[job]))):
-            due, step = int(network.due_dates[job]), network.step
-            if weight and (most := max(sign * (latest * step - due), -sign * due)) > 0:
+        for sign, weight, most in ((1, costs.tardy[job], latest * step - due), (-1, costs.early[job], due)):
+            if weight:
                 deviation = hinted(model, 0, most, sign * (start_end * step - due))
                 model.add(deviation >= sign * (ends[job] * step - due))
-                costs.append(weight * deviation)
+                terms.append(weight * deviation)
     for pool, machines in enumerate(network.pools):
         add_machines(model, intervals[pool], len(machines))
-    model.minimize(sum(costs))
+    model.minimize(sum(terms))
 
     def read(value: Value) -> Schedule:
         return network.schedule(
             (pool, job, value(ends[job])) for (pool, job), used in uses.items() if value(used)
         )
 
-    minimise(model, read, search)
+    minimise(model, read, search, costs.step, costs.constant)

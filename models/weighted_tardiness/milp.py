@@ -1,5 +1,6 @@
 """`milp` for Pm|EC|ΣwT: arc flow, or for long durations a compact model with big-M constraints."""
 
+import math
 from itertools import combinations
 
 import numpy as np
@@ -10,6 +11,7 @@ from ...runtime.search import Search
 from ..solvers.milp import HIGHS, time_unit
 from ..solvers.size import fits
 from ..time_indexed.arc_flow import Built, Formulation, solve_by_size
+from ..time_indexed.costs import smallest_costs
 from ..time_indexed.network import Network, parallel_network
 
 
@@ -32,9 +34,10 @@ def compact(network: Network, search: Search) -> Built | None:
         return None
     assert search.best
     start = {operation.job: operation for operation in search.best.operations}
-    latest = np.maximum(network.latest * network.step, [start[job].end for job in jobs])
-    unit = time_unit(int(latest.max()))
-    latest, due = (latest / unit).tolist(), (np.minimum(network.due_dates, latest) / unit).tolist()
+    latest = network.step * np.maximum(network.latest, [start[job].end // network.step for job in jobs])
+    costs = smallest_costs(network, latest)
+    unit = time_unit(int(latest.max()), costs.tick)
+    latest, due = (latest / unit).tolist(), [each * costs.tick / unit for each in costs.due_dates]
     length = {(j, k): instance.duration(j, 0, k) / unit for j in jobs for k in instance.machines_for(j)}
     pairs = list(combinations(jobs, 2))
 
@@ -65,10 +68,11 @@ def compact(network: Network, search: Search) -> Built | None:
                 for first, second, other_way in ((i, j, 1 - y[i, j]), (j, i, y[i, j])):
                     slack = (latest[first] + length[second, k]) * (apart + other_way)
                     model.no_overlap.add(end[second] >= end[first] + length[second, k] - slack)
-    model.cost = pyo.Objective(expr=sum(unit * int(network.tardy[j]) * model.tardiness[j] for j in jobs))
+    total = sum(costs.tardy[j] * model.tardiness[j] for j in jobs)
+    model.cost = pyo.Objective(expr=costs.constant + unit / costs.tick * costs.step * total)
 
     def read() -> Schedule:
         chosen = sorted((end[j].value, j, k) for j, k in length if x[j, k].value > 0.5)
         return Schedule.from_assignments(instance, ((j, 0, k) for _, j, k in chosen))
 
-    return model, read
+    return Built(model, read, math.gcd(costs.step, costs.constant))

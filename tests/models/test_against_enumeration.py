@@ -35,4 +35,4 @@ def test_long_durations_give_no_false_bound(problem, method, longest, data):
     instance = data.draw(TINY[problem](longest))
     result, best = schedgap.solve(instance, method), instance.user_cost(optimum(instance))
     assert result.lower_bound <= best <= result.objective
-    assert result.status == "optimal" or method == "milp"
+    assert result.status == "optimal" or method == "milp" or "no_solver_bound" in result.details
