@@ -2,7 +2,6 @@
 
 import ast
 import inspect
-import pickle
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -16,6 +15,7 @@ from ...instances import InputError, Instance
 from ...instances.parameters import checked_arguments
 from ...runtime.search import Search
 from .budget import Budget, BudgetSpent
+from .children import unpack
 from .method import Method, MethodError
 from .seeding import seed_generators
 
@@ -27,7 +27,7 @@ class OwnMethod(Method):
     Attributes
     ----------
     pickled
-        The function in one or more forms; the first that loads is used.
+        The function in one or more forms for `unpack`; the first that loads is used.
     folder
         Where the modules are that it imports only when it runs.
     keywords
@@ -48,8 +48,8 @@ class OwnMethod(Method):
             sys.path.append(self.folder)
         for form in self.pickled[:-1]:
             with suppress(Exception):
-                return partial(drive, pickle.loads(form), self.name)
-        return partial(drive, pickle.loads(self.pickled[-1]), self.name)
+                return partial(drive, unpack(form), self.name)
+        return partial(drive, unpack(self.pickled[-1]), self.name)
 
     def prepare(self, seed: int) -> None:
         seed_generators(seed)

@@ -66,7 +66,8 @@ def _pickled(function: Any, name: str, modules: list[ModuleType]) -> tuple[bytes
         for module in by_value:
             cloudpickle.register_pickle_by_value(module)
         try:
-            _Pickler(file := io.BytesIO()).dump(function)
+            pickler = _Pickler(file := io.BytesIO())
+            pickler.dump((function, pickler.parts))  # the list has filled up by the time that it is reached
             forms.append(file.getvalue())
         except Exception as error:
             fault = error
@@ -82,12 +83,21 @@ def _pickled(function: Any, name: str, modules: list[ModuleType]) -> tuple[bytes
 
 
 class _Pickler(cloudpickle.Pickler):
+    """Lists in `parts` the functions and classes that it pickles by value."""
+
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__(file)
+        self.parts: list[Any] = []
+
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, CodeType):  # cloudpickle drops the file's name, which a traceback needs
             return marshal.loads, (marshal.dumps(value),)
         if isinstance(value, ctypes.CDLL):
             raise TypeError("a C library belongs to one process")
-        return super().reducer_override(value)
+        reduced = super().reducer_override(value)
+        if reduced is not NotImplemented:
+            self.parts.append(value)
+        return reduced
 
 
 def _keywords(function: Any, name: str) -> tuple[inspect.Parameter, ...]:
