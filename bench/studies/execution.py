@@ -14,6 +14,7 @@ from .planning import Plan
 from .progress import notice, shown_progress
 from .record import to_record
 from .reference_solves import KEY_PREFIX, ReferenceSolves
+from .repeats import repeat_notices, repeated
 from .store import FILE_NAME, Store
 
 
@@ -57,11 +58,13 @@ def execute(
     KeyboardInterrupt
         After Ctrl-C, once the runs that had ended are saved.
     """
-    store.save_roster(replace(plan.roster, retimed=again))
     solves = ReferenceSolves(store)
     finished = set() if again else store.finished()
     runs = {key: task for key, task in plan.tasks.items() if key not in finished}
     references = solves.missing(plan)
+    repeats = repeat_notices(plan, references if again else references | runs, store)
+    repeats += [repeated(count, "exact solve", reason) for reason, count in solves.outdated.items()]
+    store.save_roster(replace(plan.roster, retimed=again))
     # By instance, so that a study that is stopped has its first instances complete.
     order = {name: place for place, name in enumerate(plan.roster.instances)}
     tasks = dict(sorted((references | runs).items(), key=lambda item: order[item[1].instance.name]))
@@ -71,6 +74,8 @@ def execute(
         notice(
             f"{plan.roster.title}: {len(runs):,} to run, {stored:,} stored; exact solves: {len(references):,}"
         )
+    for line in repeats:
+        notice(line)
 
     def deliver(place: int, task: Task, outcome: Outcome, environment: Mapping[str, Any]) -> None:
         record = to_record(keys[place], task, outcome, environment)

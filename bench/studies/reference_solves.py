@@ -1,6 +1,7 @@
 """Decides which instances still need their exact solve, and shares those solves between studies."""
 
 import json
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -22,11 +23,18 @@ def cache_path() -> Path | None:
 
 
 class ReferenceSolves:
-    """The cache only saves time: one that cannot be read or written is passed over."""
+    """The cache only saves time: one that cannot be read or written is passed over.
+
+    Attributes
+    ----------
+    outdated
+        How many of the missing solves the cache has from other versions of the libraries, by that reason.
+    """
 
     def __init__(self, store: Store) -> None:
         self.store = store
         self.versions = library_versions()
+        self.outdated: Counter[str] = Counter()
         self.cache: Store | None = None
         with suppress(OSError, InputError):
             self.cache = Store(cache_path())
@@ -62,12 +70,21 @@ class ReferenceSolves:
     def _cached(self, task: Task) -> Record | None:
         if self.cache is None:
             return None
+        changes: list[str] = []
         for brief in _sufficient(self.cache.runs_on(task.instance.fingerprint), task):
-            if self.versions.items() <= json.loads(brief.environment).items():
+            then = json.loads(brief.environment)
+            changes = [
+                f"{name} changed from {then.get(name)} to {version}"
+                for name, version in self.versions.items()
+                if then.get(name) != version
+            ]
+            if not changes:
                 record = self.cache.run(brief.key)
                 schedule = to_schedule(task.instance, record.schedule)
                 if schedule is not None and check(task.instance, schedule).cost == record.cost:
                     return record
+        if changes:
+            self.outdated[", ".join(changes)] += 1
         return None
 
 

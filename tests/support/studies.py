@@ -9,6 +9,9 @@ import time
 import psutil
 
 from schedgap import EarlyTardy, Schedule, compare
+from schedgap.bench.running.environment import environment
+from schedgap.bench.running.in_process import run_in_process
+from schedgap.bench.running.task import Outcome
 
 STABLE_COLUMNS = [
     "instance",
@@ -57,6 +60,18 @@ def enumerated(instance, budget, rng):
 def unreferenced(instances, methods, **options):
     """`compare` without exact solves."""
     return compare(instances, methods, **{"reference_time_limit": 0, "seeds": 1, "progress": False} | options)
+
+
+class InProcess:
+    """An executor without worker processes, which take a second to start."""
+
+    def run(self, tasks, deliver):
+        for place, task in enumerate(tasks):
+            try:
+                outcome = run_in_process(task)
+            except Exception as error:
+                outcome = Outcome(error=error)
+            deliver(place, task, outcome, environment())
 
 
 def write(path, text):

@@ -1,24 +1,15 @@
 from schedgap.bench.experiments.comparison import comparison
-from schedgap.bench.running.task import Outcome
 from schedgap.bench.studies.execution import execute, folder_for_retiming
 from schedgap.bench.studies.planning import plan_study
 from schedgap.bench.studies.store import Store
-from support.studies import in_order, tiny
-
-
-class Idle:
-    """An executor whose runs end at once."""
-
-    def run(self, tasks, deliver):
-        for place, task in enumerate(tasks):
-            deliver(place, task, Outcome(), {})
+from support.studies import InProcess, in_order, tiny
 
 
 def test_runs_are_timed_anew_only_where_no_other_study_is_stored(tmp_path):
     plan = plan_study(comparison(tiny(), [in_order], 1, {}, 0))
 
     def folder_after(again):
-        execute(plan, Store.in_folder(tmp_path), Idle(), again=again)
+        execute(plan, Store.in_folder(tmp_path), InProcess(), again=again)
         return folder_for_retiming(tmp_path)
 
     assert folder_for_retiming(tmp_path) == folder_after(again=True) == tmp_path

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from schedgap import compare, generate
@@ -48,17 +50,19 @@ def test_a_reference_is_reused_until_more_time_is_given_and_never_once_proven():
     assert outcomes == [(1, 5), (0, 5), (0, 5), (1, 9), (1, OPTIMUM), (0, OPTIMUM)]
 
 
-def test_other_folders_use_the_cache_unless_a_library_changed(monkeypatch):
+def test_other_folders_use_the_cache_unless_a_library_changed(monkeypatch, capsys):
     assert [solved(Store(), 5), solved(Store(), 5)] == [(1, 5), (0, 5)]
     monkeypatch.setattr(reference_solves, "library_versions", lambda: {"highspy": "99"})
     assert solved(Store(), 5) == (1, 5)
+    assert re.match("1 exact solve is run again: highspy changed from .* to 99", capsys.readouterr().err)
 
 
-def test_a_change_to_the_solver_withdraws_its_bounds(monkeypatch):
+def test_a_change_to_the_solver_withdraws_its_bounds(monkeypatch, capsys):
     store = Store()
     solved(store, 1000)
     monkeypatch.setattr("schedgap.loading.sources.built_in_digest", lambda *modules: "mended")
     assert solved(store, 5) == (1, 5)
+    assert "1 exact solve is run again: schedgap's code for exact changed" in capsys.readouterr().err
 
 
 def test_a_run_of_exact_serves_as_the_reference():
