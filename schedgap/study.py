@@ -11,6 +11,7 @@ from .bench.experiments.comparison import comparison
 from .bench.experiments.experiment import DEFAULT_SEEDS, REFERENCE_SECONDS, Experiment
 from .bench.experiments.experiment_file import load_experiment
 from .bench.methods.choice import MethodSpec
+from .bench.running.cluster_watch import ClusterError
 from .bench.studies.execution import execute, executor_for
 from .bench.studies.planning import plan_study
 from .bench.studies.progress import notice
@@ -29,9 +30,11 @@ class Study:
     """Runs, scored against their references. Get one from `compare`, `run` or `Study.open`."""
 
     def __init__(self, store: Store, roster: Roster) -> None:
+        from .bench.studies.copies import without_copies
         from .bench.studies.scores import score
 
-        self._scored = score(store, roster)
+        self._listed = score(store, roster)
+        self._scored = without_copies(self._listed)
 
     @classmethod
     def open(cls, folder: PathLike) -> Study:
@@ -42,12 +45,12 @@ class Study:
     @property
     def runs(self) -> pd.DataFrame:
         """One row a run, as in runs.csv."""
-        return self._scored.runs.copy()
+        return self._listed.runs.copy()
 
     @property
     def references(self) -> pd.DataFrame:
         """One row an instance: its reference, the kind of reference, its bound and their sources."""
-        return self._scored.references.copy()
+        return self._listed.references.copy()
 
     @property
     def missing(self) -> int:
@@ -56,11 +59,11 @@ class Study:
 
     def schedule(self, instance: str, method: str | None = None, seed: int | None = None) -> Schedule | None:
         """The best checked schedule on an instance: of all, of one method, or of one run."""
-        if instance not in self._scored.instances:
-            raise unknown("instance", instance, self._scored.instances)
+        if instance not in self._listed.instances:
+            raise unknown("instance", instance, self._listed.instances)
         if method is None:
-            return self._scored.reference_schedule(instance)
-        runs = self._scored.runs
+            return self._listed.reference_schedule(instance)
+        runs = self._listed.runs
         runs = runs[
             (runs.instance == instance) & (runs.method == method) & (seed is None or runs.seed == seed)
         ]
@@ -85,7 +88,7 @@ class Study:
     def _write_files(self, folder: PathLike) -> Path:
         from .instances.writing.tables import write_csv
 
-        write_csv(self._scored.runs, Path(folder, "runs.csv"))
+        write_csv(self._listed.runs, Path(folder, "runs.csv"))
         return self.report(Path(folder, "report.html"))
 
     def _notices(self) -> list[str]:
@@ -191,10 +194,15 @@ def conduct(
     """Plan, run and score. Without `partial`, Ctrl-C is raised once the finished runs are saved."""
     plan, executor = plan_study(experiment), executor_for(workers, scheduler)
     store = Store.in_folder(out)
+    saved = " The finished runs are saved, and the same command resumes." * (out is not None)
     try:
         execute(plan, store, executor, progress=progress)
+    except ClusterError as error:
+        raise ClusterError(
+            f"{error}.{saved or ' Give `out` a folder to keep the runs that finish.'}"
+        ) from None
     except KeyboardInterrupt:
-        notice("Stopped." + " The finished runs are saved, and the same command resumes." * (out is not None))
+        notice(f"Stopped.{saved}")
         if not partial:
             raise
         out = None

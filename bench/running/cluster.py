@@ -1,11 +1,11 @@
 """Runs many tasks on a Dask cluster. All that a task needs travels with it; no disk is shared."""
 
+import logging
 import pickle
-import sys
 import threading
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
@@ -16,6 +16,7 @@ import cloudpickle
 
 from ...instances import InputError
 from ..methods.method import Method, MethodError
+from .cluster_watch import Watch
 from .environment import environment
 from .idle import borrowed_worker
 from .pool import Deliver, fitted
@@ -33,10 +34,15 @@ class Cluster:
         self.address = address
 
     def run(self, tasks: Sequence[Task], deliver: Deliver) -> None:
-        with self._connect() as client:
-            if not client.nthreads():
-                print(f"Waiting for workers at {self.address}.", file=sys.stderr)
-            _Submissions(client, tasks).collect(deliver)
+        client, log = self._connect(), logging.getLogger("distributed")
+        level = log.level
+        log.setLevel(logging.CRITICAL)  # Dask logs a traceback for each call that a dead scheduler cuts off
+        try:
+            _Submissions(client, tasks, self.address).collect(deliver)
+        finally:
+            with suppress(OSError):
+                client.close(timeout=_CONNECT_SECONDS)
+            log.setLevel(level)
 
     def _connect(self) -> Any:
         try:
@@ -52,45 +58,48 @@ class Cluster:
 class _Submissions:
     """Keeps a window of the tasks on the cluster. Each instance and each method is sent once."""
 
-    def __init__(self, client: Any, tasks: Sequence[Task]) -> None:
+    def __init__(self, client: Any, tasks: Sequence[Task], address: str) -> None:
         self.client, self.tasks = client, tasks
+        self.watch = Watch(client, address)
         self.shared: dict[int, Any] = {}
         self.places: dict[str, int] = {}
         self.attempts: Counter[int] = Counter()
 
     def collect(self, deliver: Deliver) -> None:
-        from distributed import KilledWorker, as_completed
-
-        futures = map(self._submit, range(len(self.tasks)))
-        waiting = as_completed(list(islice(futures, _IN_FLIGHT)), loop=self.client.loop)
-        for future in waiting:
+        unsent = iter(range(len(self.tasks)))
+        for place in islice(unsent, _IN_FLIGHT):
+            self._submit(place)
+        while self.places:
+            future = self.watch.next_ended()
             place = self.places.pop(future.key)
-            try:
-                threads, outcome, machine = future.result()
-            except KilledWorker:
-                # Dask also blames the tasks that only waited on the workers that died.
-                threads, outcome, machine = 1, Outcome(interrupted=True), {}
-            except InputError:
-                raise
-            except Exception as error:
-                raise ConnectionError(f"the Dask cluster failed: {error!r}") from error
+            threads, outcome, machine = self._result(future)
             if outcome.interrupted and self.attempts[place] < _ATTEMPTS:
-                waiting.add(self._submit(place))
+                self._submit(place)
                 continue
             if outcome.interrupted:
                 outcome = Outcome(error=MethodError("every Dask worker that took this run died"))
             deliver(place, replace(self.tasks[place], threads=threads), outcome, machine)
-            waiting.update(list(islice(futures, 1)))
+            for following in islice(unsent, 1):
+                self._submit(following)
 
-    def _submit(self, place: int) -> Any:
+    def _result(self, future: Any) -> tuple[int, Outcome, Mapping[str, Any]]:
+        from distributed import KilledWorker
+
+        with self.watch.explained():
+            try:
+                return future.result()
+            except KilledWorker:  # Dask also blames the tasks that only waited on the workers that died
+                return 1, Outcome(interrupted=True), {}
+
+    def _submit(self, place: int) -> None:
         task = self.tasks[place]
         rest = cloudpickle.dumps(vars(task) | {"instance": None, "method": None})
-        future = self.client.submit(
-            _run, self._share(task.instance), self._share(task.method), rest, pure=False
-        )
+        with self.watch.explained():
+            parts = self._share(task.instance), self._share(task.method), rest
+            future = self.client.submit(_run, *parts, pure=False)
+            self.watch.add(future)
         self.places[future.key] = place
         self.attempts[place] += 1
-        return future
 
     def _share(self, value: Any) -> Any:
         # A task rather than `scatter`: the scheduler can compute it again after a worker's death.

@@ -1,5 +1,7 @@
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import pytest
@@ -32,16 +34,13 @@ HELPER = """
 """
 
 
+LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+
+
 @pytest.fixture
 def cluster(tmp_path):
     """A scheduler on the loopback address, and two workers that are processes of their own."""
-    options = {
-        "host": "127.0.0.1",
-        "scheduler_port": 0,
-        "dashboard_address": "127.0.0.1:0",
-        "protocol": "tcp",
-    }
-    with distributed.LocalCluster(n_workers=0, **options) as local, ExitStack() as stack:
+    with distributed.LocalCluster(n_workers=0, **LOOPBACK) as local, ExitStack() as stack:
         workers = []
         for _ in range(2):
             arguments = (
@@ -96,3 +95,27 @@ def test_a_program_takes_its_files_along(tmp_path):
 def test_workers_and_a_scheduler_exclude_each_other():
     with pytest.raises(InputError, match="either workers or a scheduler"):
         unreferenced(tiny(), "random", workers=1, scheduler="unused")
+
+
+def test_a_study_says_when_its_last_worker_and_then_its_scheduler_are_gone(tmp_path, monkeypatch):
+    from schedgap import Study
+    from schedgap.bench.running import cluster_watch
+
+    def hang(instance, budget, rng):
+        time.sleep(600)
+
+    said = []
+    monkeypatch.setattr(cluster_watch, "_QUIET_SECONDS", 0.05)
+    monkeypatch.setattr(cluster_watch.Watch, "_say", lambda self, text: said.append(text))
+    size = {"n_workers": 1, "threads_per_worker": 1, "processes": False}
+    with distributed.LocalCluster(**size, **LOOPBACK) as local, ThreadPoolExecutor(1) as thread:
+        options = {"scheduler": local.scheduler_address, "out": tmp_path, "time_limit": 600}
+        study = thread.submit(unreferenced, tiny(), hang, **options)
+        wait_until(lambda: local.scheduler.tasks)
+        local.scale(0)
+        wait_until(lambda: said)
+        local.close()
+        with pytest.raises(ConnectionError, match=r"scheduler at .* has stopped.* same command resumes"):
+            study.result(timeout=100)
+    assert said[0].startswith("No Dask worker is left")
+    assert Study.open(tmp_path).missing == 1
