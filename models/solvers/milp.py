@@ -4,13 +4,13 @@ import logging
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import pyomo.environ as pyo
 
 from ...instances import InputError, Schedule
 from ...runtime.search import Search
 from .answer import Answer, whole_bound
+from .export import write_model
 from .highs import solve_with_highs
 from .matrix import magnitudes, matrix_of
 from .ranges import believed
@@ -52,7 +52,7 @@ def minimise_cost(
     `read` builds the schedule from the variables' values.
     """
     if export:
-        write_model(model, export)
+        write_model(model, export, search.instance.cost_scale)
     search.note(solver=solver)
 
     def prove(bound: float) -> None:
@@ -102,15 +102,6 @@ def _objective_in_steps(model: pyo.ConcreteModel, step: float) -> Iterator[None]
         yield
     finally:
         objective.expr = expression
-
-
-def write_model(model: pyo.ConcreteModel, path: str) -> None:
-    if Path(path).suffix not in (".lp", ".mps"):
-        raise InputError(f"{path}: a model is exported as .lp or .mps")
-    try:
-        model.write(path, io_options={"symbolic_solver_labels": True})
-    except OSError as error:
-        raise InputError(f"{path}: cannot write the model: {error.strerror}") from None
 
 
 def _solve_with(name: str, model: pyo.ConcreteModel, seconds: float) -> Answer:
