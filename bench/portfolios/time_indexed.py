@@ -6,8 +6,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from ...models.time_indexed import large, subsets
-from ...models.time_indexed.branch_and_price import branch_and_price, within_reach
+from ...models.time_indexed.branch_and_price import branch_and_price
 from ...models.time_indexed.network import Network
+from ...models.time_indexed.root import within_reach
 from ...runtime.search import Search
 from .parts import Turn, improve, run
 

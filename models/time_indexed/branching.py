@@ -7,8 +7,10 @@ import numpy as np
 from .graph import Graph
 from .relaxation import Relaxation
 
-_WHOLE = 0.01
-_COST_OVER_TIME = 50
+_WHOLE = 0.01  # a side with less of the job than this would leave the other child as its parent was
+# How a split by time or by pool is valued, against a step of time. Each favours its kind of split.
+_COST_OVER_TIME = 50  # for the cost of a step's delay
+_POOLS_A_DURATION = 10  # this many pools apart count as much as the longest duration
 
 
 class Split(NamedTuple):
@@ -31,7 +33,7 @@ def promising_splits(relaxation: Relaxation) -> list[tuple[float, Split]]:
     sides = np.sign(graph.ends[nodes].astype(np.int64) * network.step - network.due_dates[graph.jobs[nodes]])
     cost_of_a_step = network.step * np.maximum(network.early, network.tardy).mean()
     timing = graph.ends[nodes] + _COST_OVER_TIME * sides * graph.costs[nodes] / cost_of_a_step
-    placing = graph.pools[nodes] * network.durations.max() / 10
+    placing = graph.pools[nodes] * network.durations.max() / _POOLS_A_DURATION
     for by_pool, keys, measure in ((False, graph.ends[nodes], timing), (True, graph.pools[nodes], placing)):
         order = np.lexsort((keys, graph.jobs[nodes]))
         jobs, keys, weights = graph.jobs[nodes][order], keys[order], shares[order]

@@ -1,4 +1,4 @@
-"""Column generation with stabilised duals: a box around the best prizes, with Wentges's smoothing in it."""
+"""Column generation with stabilised duals: a box around the best duals, with Wentges's smoothing in it."""
 
 from typing import NamedTuple
 
@@ -7,18 +7,26 @@ import numpy as np
 from ...runtime.compiled import kernel, lean
 from .graph import Graph
 from .master import Master, free_slot, objective, optimise, reduced_cost, restart
-from .paths import FAR, Labels, Prizes, lagrangian_bound, trace
+from .paths import FAR, Duals, Labels, lagrangian_bound, trace
 
 BOX, ROUNDS = range(2)
 
+# Each pair is a share of the cutoff and a floor. Smaller ones give a higher bound, in more rounds.
+_TOLERANCE = 1e-9, 1e-7  # a reduced cost that counts as 0
+_CONVERGED = 1e-6, 1e-3  # a distance between the master and the bound that counts as none
+_NO_SLACK = 1e-2  # in the master's solution; with more, it is the box that holds the bound down
+_WIDENING = 1.5  # of such a box: faster reaches far duals sooner, and lets them swing
+_BACKING_OFF = 0.3  # from the smoothing after a useless path: more finds a useful one sooner, but a worse one
+_POOL_PENALTY = 10  # on a pool's slack, times all that the duals could gain by it: more costs accuracy
+
 
 class Ascent(NamedTuple):
-    """The best prizes so far. `state` is indexed by the names above."""
+    """The best duals so far. `state` is indexed by the names above."""
 
-    prizes: np.ndarray
+    duals: np.ndarray
     widths: np.ndarray  # each job's share of the box
     state: np.ndarray
-    largest_prize: float
+    largest_dual: float
     smoothing: float
 
 
@@ -26,7 +34,7 @@ class Ascent(NamedTuple):
 def generate(
     graph: Graph,
     master: Master,
-    trial: Prizes,
+    trial: Duals,
     labels: Labels,
     ascent: Ascent,
     fresh: bool,
@@ -42,22 +50,20 @@ def generate(
     state, jobs, scale = ascent.state, len(ascent.widths), trial.scale
     if fresh:
         restart(master, trial.counts)
-    best, smoothing, tolerance = -FAR, 1.0, 1e-9 * most + 1e-7
+    best, smoothing, tolerance = -FAR, 1.0, _TOLERANCE[0] * most + _TOLERANCE[1]
     for _ in range(rounds):
         state[ROUNDS] += 1
         for job in range(jobs):
-            mixed = smoothing * ascent.prizes[job] / scale + (1 - smoothing) * master.duals[job]
-            trial.values[job] = int(
-                min(ascent.largest_prize, max(-ascent.largest_prize, mixed)) * scale + 0.5
-            )
+            mixed = smoothing * ascent.duals[job] / scale + (1 - smoothing) * master.duals[job]
+            trial.values[job] = int(min(ascent.largest_dual, max(-ascent.largest_dual, mixed)) * scale + 0.5)
         if smoothing == 1.0:
             for job in range(jobs):
-                trial.values[job] = ascent.prizes[job]
+                trial.values[job] = ascent.duals[job]
         bound = lagrangian_bound(graph, trial, labels)
         if bound > best:
             best = bound
             for job in range(jobs):
-                ascent.prizes[job] = trial.values[job]
+                ascent.duals[job] = trial.values[job]
         if best > most * scale:
             return best, True
         useful = _add_paths(graph, master, trial, labels, tolerance)
@@ -66,16 +72,16 @@ def generate(
             restart(master, trial.counts)
             optimise(master, tolerance)
         value, slack = objective(master)
-        if value - best / scale < precision * (most - best / scale) + 1e-6 * most + 1e-3:
-            if slack < 1e-2 or state[BOX] > ascent.largest_prize:
+        if value - best / scale < precision * (most - best / scale) + _CONVERGED[0] * most + _CONVERGED[1]:
+            if slack < _NO_SLACK or state[BOX] > ascent.largest_dual:
                 return best, True
-            state[BOX] *= 1.5
-        smoothing = ascent.smoothing if useful or smoothing == 1.0 else max(0.0, smoothing - 0.3)
+            state[BOX] *= _WIDENING
+        smoothing = ascent.smoothing if useful or smoothing == 1.0 else max(0.0, smoothing - _BACKING_OFF)
     return best, False
 
 
 @lean
-def _add_paths(graph: Graph, master: Master, trial: Prizes, labels: Labels, tolerance: float) -> bool:
+def _add_paths(graph: Graph, master: Master, trial: Duals, labels: Labels, tolerance: float) -> bool:
     """Add each pool's shortest path, and say whether one of them improves the master."""
     useful, jobs = False, len(trial.values) - 1
     for pool in range(len(graph.sinks)):
@@ -101,11 +107,11 @@ def enter(graph: Graph, master: Master, slot: int, pool_row: int, size: int) -> 
 def _place_box(master: Master, ascent: Ascent, scale: int, bound: float) -> None:
     size, jobs, total = len(master.basis), len(ascent.widths), abs(bound) + 1
     for job in range(jobs):
-        centre, width = ascent.prizes[job] / scale, ascent.state[BOX] * ascent.widths[job]
+        centre, width = ascent.duals[job] / scale, ascent.state[BOX] * ascent.widths[job]
         master.costs[job], master.costs[size + job] = centre + width, width - centre
         total += abs(centre) + width
     for row in range(jobs, size):
-        master.costs[row] = master.costs[size + row] = 10 * total
+        master.costs[row] = master.costs[size + row] = _POOL_PENALTY * total
 
 
 @kernel

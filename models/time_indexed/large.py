@@ -8,16 +8,18 @@ import numpy as np
 
 from ...instances.units import Ints
 from ...runtime.search import Search
-from .branch_and_price import MOST_CELLS, MOST_JOBS, marginal_costs, root_relaxation
 from .network import Network
+from .root import MOST_CELLS, MOST_JOBS, marginal_costs, root_relaxation
 
-_STEPS = 300
-_FINENESS = 1024
+_STEPS = 300  # of the subgradient method: each sorts the jobs, and the last ones add little
+_FIRST_STEP, _DECAY = 0.2, 0.98  # as a share of a slope's range: longer steps go further, and settle later
+_FINENESS = 1024  # slopes are rounded to this part of a unit of weight; coarser ones lose some of the bound
+_COARSENING = 2  # times what would just fit: a root that ends in time, for a bound that is a little lower
 
 
 def prove_rounded_bound(network: Network, search: Search) -> None:
     """Round the durations down to a coarser grid. With tardiness costs only, that cannot cost more."""
-    factor = math.ceil(2 * network.cells / MOST_CELLS)
+    factor = math.ceil(_COARSENING * network.cells / MOST_CELLS)
     eligible, rounded = network.durations > 0, network.durations // factor
     kept = (eligible == (rounded > 0)).all(axis=0)
     if network.early.any() or not 0 < kept.sum() <= MOST_JOBS:
@@ -54,7 +56,7 @@ def prove_linear_bound(network: Network, search: Search) -> None:
         if search.over:
             break
         pull = np.clip(lateness / (np.abs(lateness).mean() + 1), -1, 1)
-        slopes = np.clip(slopes + 0.2 * 0.98**step * widths * pull, -network.early, network.tardy)
+        slopes = np.clip(slopes + _FIRST_STEP * _DECAY**step * widths * pull, -network.early, network.tardy)
     limits = zip(best.tolist(), network.early.tolist(), network.tardy.tolist(), strict=True)
     whole = [
         min(tardy * _FINENESS, max(-early * _FINENESS, int(slope * _FINENESS)))

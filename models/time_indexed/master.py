@@ -1,10 +1,10 @@
 """The master problem of column generation: mix paths so that each job is done once.
 
 It is small, dense, and solved again after each new path, so a compiled primal simplex with an explicit
-inverse serves it without leaving the loop. It only proposes prizes; bounds never rest on its accuracy.
+inverse serves it without leaving the loop. It only proposes duals; bounds never rest on its accuracy.
 
 The rows are the jobs and then the pools. The first 2·rows columns are slacks, +1 and then -1 in one row.
-Their costs form a box around the best prizes so far, which the duals cannot leave.
+Their costs form a box around the best duals so far, which the duals cannot leave.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,11 @@ import numpy as np
 
 from ...runtime.compiled import inlined, lean, summing, u64
 
-_PIVOT = 1e-7
+_PIVOT = 1e-7  # the smallest pivot: lower risks the accuracy of the inverse, higher that of the solution
+_UNEVENNESS = 1e-6  # of the right-hand sides: more prevents stalling, and blurs the solution
+_GOLDEN_RATIO = 0.618034  # its multiples spread evenly between 0 and 1
+_TIE = 1e-10  # added in the ratio test, so that the largest pivot wins among rows that are at 0
+_PIVOTS_A_ROW = 20  # in one solve: more comes closer to the optimum, and loses more time to cycling
 
 
 class Master(NamedTuple):
@@ -46,7 +50,7 @@ def restart(master: Master, counts: np.ndarray) -> None:
     for row in range(size):
         pool = row - (size - len(counts))
         master.basis[row] = row
-        master.values[row] = counts[pool] if pool >= 0 else 1 + 1e-6 * (row * 0.618034 % 1 - 0.5)
+        master.values[row] = counts[pool] if pool >= 0 else 1 + _UNEVENNESS * (row * _GOLDEN_RATIO % 1 - 0.5)
         for other in range(size):
             master.inverse[row, other] = row == other
 
@@ -59,7 +63,7 @@ def optimise(master: Master, tolerance: float) -> bool:
         master.direction[row] = master.costs[master.basis[row]]
     for row in range(size):
         master.duals[row] = _dot(master.inverse[row], master.direction)
-    for _ in range(20 * size):
+    for _ in range(_PIVOTS_A_ROW * size):
         column, reduced = _entering(master, tolerance)
         if column < 0:
             return True
@@ -126,8 +130,8 @@ def _pivot(master: Master, column: int, reduced: float) -> bool:
             _add(direction, inverse[row], 1.0)
     leaving, ratio = -1, np.inf
     for row in range(size):
-        if direction[row] > _PIVOT and (master.values[row] + 1e-10) / direction[row] < ratio:
-            leaving, ratio = row, (master.values[row] + 1e-10) / direction[row]
+        if direction[row] > _PIVOT and (master.values[row] + _TIE) / direction[row] < ratio:
+            leaving, ratio = row, (master.values[row] + _TIE) / direction[row]
     if leaving < 0:
         return False
     pivot, step = direction[leaving], master.values[leaving] / direction[leaving]

@@ -13,12 +13,14 @@ import numpy as np
 from ...instances import EarlyTardy, Instance, Schedule, WeightedTardiness
 from ...instances.units import Ints
 
-_MOST_COMPARISONS = 200_000_000
+_MOST_COMPARISONS = 200_000_000  # for a horizon per set of eligible machines: a second, for a smaller graph
 
 
 @dataclass(frozen=True)
 class Network:
     """Times are in steps of `step` ticks; due dates and costs are in the instance's own integers.
+
+    No job can end further from its due date than the instance's limits allow for, so no cost overflows.
 
     Attributes
     ----------
@@ -115,9 +117,9 @@ def parallel_network(instance: WeightedTardiness) -> Network:
             pools.setdefault(row.tobytes(), []).append(machine)
     rows = durations[[machines[0] for machines in pools.values()]]
     step, weights = int(np.gcd.reduce(rows, axis=None)), instance.weights
-    return Network(
-        instance, list(pools.values()), rows // step, step, instance.due_dates, 0 * weights, weights, False
-    )
+    # The limits accept any due date that cannot be missed, though its product with a weight may overflow.
+    due_dates = np.minimum(instance.due_dates, rows.max(axis=0).sum())
+    return Network(instance, list(pools.values()), rows // step, step, due_dates, 0 * weights, weights, False)
 
 
 def single_network(instance: EarlyTardy) -> Network:

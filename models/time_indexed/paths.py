@@ -1,6 +1,6 @@
-"""Shortest paths with a prize on each job, the Lagrangian bound that they give, and what it rules out.
+"""Shortest paths by reduced cost, the Lagrangian bound that they give, and the arcs that it rules out.
 
-All of it is in integers: costs are multiplied by `scale` and prizes are rounded. Any prizes give a valid
+All of it is in integers: costs are multiplied by `scale` and duals are rounded. Any duals give a valid
 bound, so nothing here depends on the accuracy of the linear program that proposes them.
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 from ...runtime.compiled import inlined, kernel, lean, u32, u64
 from .graph import Graph
 
-FAR = 2**61
+FAR = 2**61  # the length of a path that does not exist
 _ANY = -1
 
 
@@ -26,7 +26,7 @@ class Labels(NamedTuple):
     second: np.ndarray
 
 
-class Prizes(NamedTuple):
+class Duals(NamedTuple):
     values: np.ndarray  # per job, and a last 0 for the nodes that are no job
     counts: np.ndarray  # machines per pool
     scale: int
@@ -38,42 +38,42 @@ def labels_for(graph: Graph) -> Labels:
 
 
 @lean
-def lagrangian_bound(graph: Graph, prizes: Prizes, labels: Labels) -> int:
-    """Label every node, and return the bound times `scale`: all prizes, plus a shortest path per machine."""
-    labels.shortest[0], labels.neighbour[0], labels.second[0] = 0, len(prizes.values) - 1, FAR
+def lagrangian_bound(graph: Graph, duals: Duals, labels: Labels) -> int:
+    """Label every node, and return the bound times `scale`: all duals, plus a shortest path per machine."""
+    labels.shortest[0], labels.neighbour[0], labels.second[0] = 0, len(duals.values) - 1, FAR
     for node in range(1, len(graph.jobs)):
-        avoided, shortest, neighbour, second = _avoided(graph, prizes, node), FAR, 0, FAR
+        avoided, shortest, neighbour, second = _avoided(graph, duals, node), FAR, 0, FAR
         for arc in range(u64(graph.first[node]), u64(graph.first[node + 1])):
             tail = u32(graph.tails[arc])
             length = _length(labels, tail, avoided)
             second = min(second, max(shortest, length))
             neighbour = tail if length < shortest else neighbour
             shortest = min(shortest, length)
-        own = _own_length(graph, prizes, node)
+        own = _own_length(graph, duals, node)
         labels.shortest[node] = shortest + own if shortest < FAR else FAR
         labels.second[node] = second + own if second < FAR else FAR
         labels.neighbour[node] = graph.jobs[neighbour]
     bound = 0
-    for prize in prizes.values:
-        bound += prize
+    for dual in duals.values:
+        bound += dual
     for pool in range(len(graph.sinks)):
         if labels.shortest[graph.sinks[pool]] == FAR:
             return FAR
-        bound += prizes.counts[pool] * labels.shortest[graph.sinks[pool]]
+        bound += duals.counts[pool] * labels.shortest[graph.sinks[pool]]
     return bound
 
 
 @lean
-def trace(graph: Graph, prizes: Prizes, labels: Labels, pool: int, path: np.ndarray) -> int:
+def trace(graph: Graph, duals: Duals, labels: Labels, pool: int, path: np.ndarray) -> int:
     """Write the jobs' nodes on the pool's shortest path into `path`, last first, and return how many."""
-    node, size, none = graph.sinks[pool], 0, len(prizes.values) - 1
+    node, size, none = graph.sinks[pool], 0, len(duals.values) - 1
     wanted, follower = labels.shortest[node], _ANY
     while node:
         if graph.jobs[node] != none:
             path[size] = node
             size += 1
-        wanted -= _own_length(graph, prizes, node)
-        avoided, previous = _avoided(graph, prizes, node), 0
+        wanted -= _own_length(graph, duals, node)
+        avoided, previous = _avoided(graph, duals, node), 0
         for tail in graph.tails[graph.first[node] : graph.first[node + 1]]:
             if graph.jobs[tail] != follower and _length(labels, tail, avoided) == wanted:
                 previous = tail
@@ -82,17 +82,17 @@ def trace(graph: Graph, prizes: Prizes, labels: Labels, pool: int, path: np.ndar
     return size
 
 
-def survivors(graph: Graph, prizes: Prizes, most: int) -> tuple[np.ndarray, np.ndarray]:
+def survivors(graph: Graph, duals: Duals, most: int) -> tuple[np.ndarray, np.ndarray]:
     """Flags for the nodes and the arcs that a schedule of cost at most `most` could use."""
     nodes, arcs = np.zeros(len(graph.jobs), np.bool_), np.zeros(len(graph.tails), np.bool_)
-    _flag(graph, prizes, labels_for(graph), labels_for(graph), most * prizes.scale, nodes, arcs)
+    _flag(graph, duals, labels_for(graph), labels_for(graph), most * duals.scale, nodes, arcs)
     return nodes, arcs
 
 
 @kernel
 def _flag(
     graph: Graph,
-    prizes: Prizes,
+    duals: Duals,
     forward: Labels,
     backward: Labels,
     most: int,
@@ -100,7 +100,7 @@ def _flag(
     arcs: np.ndarray,
 ) -> None:
     """One machine takes the shortest path through the arc, and all others their shortest path."""
-    bound = lagrangian_bound(graph, prizes, forward)
+    bound = lagrangian_bound(graph, duals, forward)
     if bound > most:
         return
     for node in range(len(nodes)):
@@ -110,11 +110,11 @@ def _flag(
     for node in range(len(nodes) - 1, 0, -1):
         if backward.shortest[node] == FAR:
             continue
-        own, avoided = _own_length(graph, prizes, node), _avoided(graph, prizes, node)
+        own, avoided = _own_length(graph, duals, node), _avoided(graph, duals, node)
         for arc in range(graph.first[node], graph.first[node + 1]):
             tail = graph.tails[arc]
             before = _length(forward, tail, avoided)
-            after = _length(backward, node, _avoided(graph, prizes, tail))
+            after = _length(backward, node, _avoided(graph, duals, tail))
             if before < FAR and after < FAR and bound + before + own + after <= most:
                 arcs[arc] = nodes[node] = True
                 _offer(backward, tail, own + after, graph.jobs[node])
@@ -135,10 +135,10 @@ def _length(labels: Labels, node: int, avoided: int) -> int:
 
 
 @inlined
-def _avoided(graph: Graph, prizes: Prizes, node: int) -> int:
-    return _ANY if graph.jobs[node] == len(prizes.values) - 1 else graph.jobs[node]
+def _avoided(graph: Graph, duals: Duals, node: int) -> int:
+    return _ANY if graph.jobs[node] == len(duals.values) - 1 else graph.jobs[node]
 
 
 @inlined
-def _own_length(graph: Graph, prizes: Prizes, node: int) -> int:
-    return graph.costs[node] * prizes.scale - prizes.values[graph.jobs[node]]
+def _own_length(graph: Graph, duals: Duals, node: int) -> int:
+    return graph.costs[node] * duals.scale - duals.values[graph.jobs[node]]

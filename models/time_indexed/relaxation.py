@@ -1,4 +1,4 @@
-"""One subproblem: its graph, its best prizes and its bound, with the steps that tighten them."""
+"""One subproblem: its graph, its best duals and its bound, with the steps that tighten them."""
 
 from __future__ import annotations
 
@@ -9,17 +9,25 @@ import numpy as np
 
 from ...runtime.search import Search
 from .generation import BOX, ROUNDS, Ascent, generate, inherit
-from .graph import Graph, link_directly, subgraph, time_indexed_graph
+from .graph import Graph, subgraph
+from .junctions import time_indexed_graph
+from .links import link_directly
 from .master import Master, empty_master
 from .network import Network
-from .paths import Prizes, labels_for, survivors
+from .paths import Duals, labels_for, survivors
 
-_SMOOTHING = 0.7
-_FIRST_BOX = 0.02  # of the mean prize
-_COLUMNS_A_ROW = 3
+_SMOOTHING = 0.7  # the weight of the best duals against the master's: steadier rounds, but shorter steps
+_FIRST_BOX = 0.02  # of the mean dual: a wider box reaches far duals sooner, and lets them swing
+_LEAST_BOX = 0.1  # in units of cost, so that the duals can still move when the gap is nearly closed
+_COLUMNS_A_ROW, _SPARE_COLUMNS = 3, 20  # more paths in the master save rounds, and slow each pivot
 _ARCS_A_CALL = 30_000_000  # about a twentieth of a second between looks at the clock
-_MOST_DIRECT_ARCS = 12_000_000
-_LARGEST_SUM = 2**58
+_ARCS_A_MASTER_CELL = 20  # what a round's pivots take, counted in arcs for each entry of the inverse
+_FEWEST_ROUNDS_A_CALL = 3  # a call's first round only prices the best duals again
+_MOST_DIRECT_ARCS = 12_000_000  # more would get the stronger bound on larger graphs, in slower rounds
+_UNUSED = 1e-4  # a path's share in the master that is only noise
+_DUAL_RANGE = 10.0  # times the costs at hand: more room for the duals leaves less for the scale
+_FINEST_SCALE_BITS = 20  # finer duals add nothing to the bound
+_LARGEST_SUM = 2**58  # an eighth of `FAR`, so that a few path lengths add up to less than that
 
 
 class Paths(NamedTuple):
@@ -36,7 +44,7 @@ class Setting:
 
     network: Network
     scale: int
-    largest_prize: float
+    largest_dual: float
     longest_path: int
     widths: np.ndarray
 
@@ -46,7 +54,7 @@ class Relaxation:
     setting: Setting
     graph: Graph
     direct: bool
-    prizes: np.ndarray
+    duals: np.ndarray
     box: float
     paths: Paths
     numbers: np.ndarray  # from the nodes of `paths` to those of `graph`
@@ -61,13 +69,14 @@ class Relaxation:
         """Up to `rounds` of column generation. Says whether there is no more to gain on this graph."""
         setting, graph, counts = self.setting, self.graph, self.setting.network.counts
         size = len(setting.widths) + len(counts)
-        master = empty_master(size, _COLUMNS_A_ROW * size + 20, setting.longest_path)
+        master = empty_master(size, _COLUMNS_A_ROW * size + _SPARE_COLUMNS, setting.longest_path)
         inherit(graph, master, self.paths.nodes, self.paths.heads, self.numbers, self.direct)
         state = np.zeros(2)
         state[BOX] = self.box
-        ascent = Ascent(self.prizes, setting.widths, state, setting.largest_prize, _SMOOTHING)
-        trial, labels = Prizes(self.prizes.copy(), counts, setting.scale), labels_for(graph)
-        batch, done = max(3, _ARCS_A_CALL // (len(graph.tails) + 20 * size**2)), False
+        ascent = Ascent(self.duals, setting.widths, state, setting.largest_dual, _SMOOTHING)
+        trial, labels = Duals(self.duals.copy(), counts, setting.scale), labels_for(graph)
+        effort = len(graph.tails) + _ARCS_A_MASTER_CELL * size**2
+        batch, done = max(_FEWEST_ROUNDS_A_CALL, _ARCS_A_CALL // effort), False
         while not done and state[ROUNDS] < rounds:
             fresh, steps = state[ROUNDS] == 0, int(min(batch, rounds - state[ROUNDS]))
             bound, done = generate(
@@ -81,16 +90,14 @@ class Relaxation:
         return done
 
     def fit_box(self, search: Search) -> None:
-        """The prizes need move no further than the gap that is left, shared among the jobs."""
-        self.box = (search.cost - self.value) / len(self.setting.widths) + 0.1
+        """The duals need move no further than the gap that is left, shared among the jobs."""
+        self.box = (search.cost - self.value) / len(self.setting.widths) + _LEAST_BOX
 
     def prune(self, search: Search) -> float:
         """Drop what no better schedule can use. Returns the share of the arcs that remains."""
-        before, prizes = (
-            len(self.graph.tails),
-            Prizes(self.prizes, self.setting.network.counts, self.setting.scale),
-        )
-        self._keep(*survivors(self.graph, prizes, search.cost - 1))
+        before = len(self.graph.tails)
+        duals = Duals(self.duals, self.setting.network.counts, self.setting.scale)
+        self._keep(*survivors(self.graph, duals, search.cost - 1))
         return len(self.graph.tails) / max(1, before)
 
     def link(self) -> bool:
@@ -102,7 +109,7 @@ class Relaxation:
     def without(self, nodes: np.ndarray) -> Relaxation:
         """A copy in which the flagged nodes are forbidden."""
         child = Relaxation(
-            self.setting, self.graph, self.direct, self.prizes.copy(), self.box, self.paths, self.numbers
+            self.setting, self.graph, self.direct, self.duals.copy(), self.box, self.paths, self.numbers
         )
         child.value, child.bound = self.value, self.bound
         child._keep(~nodes, np.ones(len(self.graph.tails), np.bool_))
@@ -110,7 +117,7 @@ class Relaxation:
 
     def usage(self) -> tuple[np.ndarray, np.ndarray]:
         """The nodes in the master's last solution, and how much of each."""
-        used = self.paths.shares > 1e-4
+        used = self.paths.shares > _UNUSED
         sizes = self.paths.heads[used, 1]
         nodes = self.numbers[self.paths.nodes[used][np.arange(self.paths.nodes.shape[1]) < sizes[:, None]]]
         return nodes[nodes >= 0], np.repeat(self.paths.shares[used], sizes)[nodes >= 0]
@@ -120,21 +127,21 @@ class Relaxation:
         self.numbers = np.where(self.numbers < 0, -1, numbers[self.numbers]).astype(np.int32)
 
 
-def first_relaxation(network: Network, search: Search, prizes: np.ndarray) -> Relaxation | None:
-    """The time-indexed relaxation, starting from `prizes`. None if its sums could overflow."""
+def first_relaxation(network: Network, search: Search, duals: np.ndarray) -> Relaxation | None:
+    """The time-indexed relaxation, starting from `duals`. None if its sums could overflow."""
     graph, jobs = time_indexed_graph(network, search.cost - 1), len(network.due_dates)
     # Two in a row are different jobs, so the two shortest ones limit the length of a path.
     two_shortest = np.sort(np.where(network.durations > 0, network.durations, network.latest).min(axis=0))[:2]
     longest = 2 * int(graph.ends.max()) // int(two_shortest.sum()) + 2
-    largest_prize = 10.0 * (search.cost + float(np.abs(prizes).max()))
-    room = _LARGEST_SUM / (2 * largest_prize * (jobs + (int(network.counts.sum()) + 2) * longest))
+    largest_dual = _DUAL_RANGE * (search.cost + float(np.abs(duals).max()))
+    room = _LARGEST_SUM / (2 * largest_dual * (jobs + (int(network.counts.sum()) + 2) * longest))
     if room < 1:
         return None
-    scale, lengths = 2 ** min(20, int(np.log2(room))), network.durations.max(axis=0)
-    setting = Setting(network, scale, largest_prize, longest, np.sqrt(lengths / lengths.mean()))
+    scale, lengths = 2 ** min(_FINEST_SCALE_BITS, int(np.log2(room))), network.durations.max(axis=0)
+    setting = Setting(network, scale, largest_dual, longest, np.sqrt(lengths / lengths.mean()))
     no_paths = Paths(np.zeros((0, 1), np.int32), np.zeros((0, 2), np.int64), np.zeros(0))
-    box = _FIRST_BOX * (np.abs(prizes).mean() + 1)
-    start = np.append(prizes * scale, 0).astype(np.int64)
+    box = _FIRST_BOX * (np.abs(duals).mean() + 1)
+    start = np.append(duals * scale, 0).astype(np.int64)
     return Relaxation(setting, graph, False, start, box, no_paths, np.zeros(0, np.int32))
 
 

@@ -8,7 +8,7 @@ from ...runtime.search import Search
 from .network import Network
 
 _IMPOSSIBLE = 2**61
-_MOST_JOBS = 22
+_MOST_JOBS = 22  # each one more doubles the memory, which is 50 MB a machine here
 
 
 def effort(network: Network) -> float:

@@ -31,8 +31,8 @@ def test_branch_and_price_proves_the_enumerated_optimum(instance):
 def test_any_prizes_bound_the_optimum_and_prune_no_optimal_schedule(instance, seed, direct):
     search, best = tiny.started(instance), optimum(instance)
     search.findings.cost = best + 1  # the tightest cutoff that an optimal schedule must survive
-    prizes = np.random.default_rng(seed).uniform(-5, 20, instance.num_jobs)
-    node = relaxation.first_relaxation(network_of(instance), search, prizes)
+    duals = np.random.default_rng(seed).uniform(-5, 20, instance.num_jobs)
+    node = relaxation.first_relaxation(network_of(instance), search, duals)
     if direct:
         assert node.link()
     for rounds in (1, 3, 200):
