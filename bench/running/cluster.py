@@ -34,7 +34,7 @@ class Cluster:
         self.address = address
 
     def run(self, tasks: Sequence[Task], deliver: Deliver) -> None:
-        client, log = self._connect(), logging.getLogger("distributed")
+        client, log = self._connect(), logging.getLogger("distributed.client")
         level = log.level
         log.setLevel(logging.CRITICAL)  # Dask logs a traceback for each call that a dead scheduler cuts off
         try:
