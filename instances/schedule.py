@@ -32,6 +32,8 @@ class Schedule:
     early as its job, its machine and its setup allow.
     """
 
+    places: tuple[str, ...] = ()  # the row of each operation, if they come from a table
+
     def __init__(self, instance: Instance, operations: Iterable[Sequence[int]]) -> None:
         self.instance = instance
         self.operations = tuple(Operation(*operation) for operation in operations)
@@ -111,10 +113,13 @@ class Schedule:
         ]
 
     def to_frame(self) -> pd.DataFrame:
-        """`to_records` as a DataFrame."""
+        """`to_records` as a DataFrame. With working hours, it has `start_date` and `end_date` too."""
         import pandas as pd
 
-        return pd.DataFrame(self.to_records())
+        from .writing.schedules import labelled_records
+
+        calendar = self.instance.calendar
+        return pd.DataFrame(labelled_records(self) if calendar and calendar.hours else self.to_records())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Schedule) and sorted(self.operations) == sorted(other.operations)

@@ -14,19 +14,34 @@ from numpy.typing import NDArray
 
 from .errors import InputError
 from .limits import MAX_DECIMALS, MAX_TICKS
+from .working_hours import WorkingHours
 
 Ints = NDArray[np.int64]
 Exact = int | Fraction
 
 _SECONDS_A_DAY = 86_400
+_UNITS = {"weeks": 604_800, "days": _SECONDS_A_DAY, "hours": 3_600, "minutes": 60, "seconds": 1}
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """Ties time 0 to a date, and one unit of time to a length."""
+    """Ties time 0 to a date, and one unit of time to a length. With `hours`, only working time counts."""
 
     start: datetime
     unit: timedelta
+    hours: WorkingHours | None = None
+
+    @property
+    def unit_name(self) -> str:
+        seconds = self.unit.total_seconds()
+        units = {name: length for name, length in _UNITS.items() if not self.hours or length < _SECONDS_A_DAY}
+        name = next((name for name, length in units.items() if seconds % length == 0), "seconds")
+        return name if seconds == units[name] else f"units of {seconds / units[name]:g} {name}"
+
+    def on_the_wall(self, moment: datetime) -> datetime:
+        """What the plant's clock shows. It keeps the time zone of the start."""
+        zone = self.start.tzinfo
+        return (moment.astimezone(zone) if zone and moment.tzinfo else moment).replace(tzinfo=None)
 
 
 def time_of(moment: datetime, calendar: Calendar) -> Exact:
@@ -36,9 +51,33 @@ def time_of(moment: datetime, calendar: Calendar) -> Exact:
             f"of {moment} and the plan's start, {calendar.start}, only one has a time zone: "
             "give both one, as in --start 2026-03-02T08:00+01:00"
         )
-    tick = timedelta(microseconds=1)
-    time = Fraction((moment - calendar.start) // tick, calendar.unit // tick)
+    passed = moment - calendar.start
+    if hours := calendar.hours:
+        passed = hours.worked(calendar.on_the_wall(moment)) - hours.worked(
+            calendar.on_the_wall(calendar.start)
+        )
+    time = Fraction(passed // timedelta.resolution, calendar.unit // timedelta.resolution)
     return int(time) if time.denominator == 1 else time
+
+
+def date_of(time: Exact, calendar: Calendar, ending: bool) -> datetime:
+    """The inverse of `time_of`. Between two shifts it is the close if `ending`, and else the opening.
+
+    Raises
+    ------
+    OverflowError
+        If no calendar reaches that far.
+    """
+    passed = round(time * (calendar.unit // timedelta.resolution)) * timedelta.resolution
+    if (hours := calendar.hours) is None:
+        return calendar.start + passed
+    worked = hours.worked(calendar.on_the_wall(calendar.start)) + passed
+    return hours.moment(worked, ending).replace(tzinfo=calendar.start.tzinfo)
+
+
+def date_text(moment: datetime, weekday: bool = False) -> str:
+    text = moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
+    return f"{moment:%a} {text}" if weekday else text
 
 
 def exact(value: Any, what: str, job: int | None = None) -> Exact:

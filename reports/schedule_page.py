@@ -16,7 +16,7 @@ from .sections.assumptions import assumption_texts
 _PRINTED_ROWS = 500
 
 
-def write_schedule_page(result: Result, path: str | Path) -> Path:
+def write_schedule_page(result: Result, path: str | Path, origin: dict[str, str] | None = None) -> Path:
     """Write `result` as one HTML file. It holds the result as JSON too, for `schedgap check`."""
     instance = result.instance
     sections = [Section("schedule", "Schedule", result_blocks(result))]
@@ -25,7 +25,8 @@ def write_schedule_page(result: Result, path: str | Path) -> Path:
     size = f"{words.counted(instance.num_jobs, 'job')} on {words.counted(instance.num_machines, 'machine')}"
     subtitle = f"{instance.problem} · {size} · {result.method}, {words.rounded(result.seconds)} s"
     return write_page(
-        Page(instance.name, subtitle, sections, data={"schedgap-result": result.to_dict()}), path
+        Page(instance.name, subtitle, sections, data={"schedgap-result": result.to_dict() | (origin or {})}),
+        path,
     )
 
 
@@ -57,8 +58,10 @@ def plan_blocks(plan: Plan, objective: float | None) -> list[Block]:
     if plan.fuzzy_ends:
         facts["Low, likely and high makespan"] = " / ".join(map(timeline.length, plan.fuzzy_makespan))
     if plan.due_dates or timeline.calendar:
-        facts["Last job ends"] = timeline.moment(plan.makespan)
-    busy = sum(operation.end - operation.start for operation in plan.operations)
+        facts["Last job ends"] = timeline.end(plan.makespan)
+    if plan.setups:
+        facts[f"Setups{unit}"] = timeline.length(sum(plan.setups.values()))
+    busy = sum(operation.end - operation.start for operation in plan.operations) + sum(plan.setups.values())
     facts["Machines busy"] = words.share(float(busy / (plan.makespan * plan.instance.num_machines)))
     return [Facts(facts), gantt_chart("gantt", "Gantt chart", [plan])]
 

@@ -12,6 +12,7 @@ from .binding import bind
 
 if TYPE_CHECKING:
     from ..schedule import Operation
+    from ..wording import Fault
 
 Ends = dict[tuple[int, int], int]  # by job and stage
 
@@ -48,6 +49,7 @@ class Marks(NamedTuple):
     late_costs: Sequence[int] = ()
     early_costs: Sequence[int] = ()
     fuzzy: bool = False
+    families: Sequence[str] = ()
 
 
 class Algorithm(NamedTuple):
@@ -100,7 +102,7 @@ class Problem:
     objective: Callable[[Any, list[Operation]], Any]
     _: KW_ONLY
     objective_name: str = ""
-    rules: Sequence[Callable[[Any, list[Operation]], Iterable[str]]] = ()
+    rules: Sequence[Callable[[Any, list[Operation]], Iterable[str | Fault]]] = ()
     lowest: Any = None
     step: Any = None
     scale: Callable[[Any], int] | None = None
@@ -159,4 +161,8 @@ def marks_of(instance: Instance) -> Marks:
     if instance.num_stages > 1:
         return Marks(fuzzy=marks.fuzzy and problem.replay is not None)
     # The costs of a job are those of the objective that the marks were made for.
-    return Marks(marks.due_dates) if problem.varies and problem.marks is problem.varies.marks else marks
+    return (
+        Marks(marks.due_dates, families=marks.families)
+        if problem.varies and problem.marks is problem.varies.marks
+        else marks
+    )

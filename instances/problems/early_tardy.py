@@ -9,6 +9,7 @@ import numpy as np
 
 from ..schedule import Operation
 from ..units import common_scale, exact, scaled
+from ..wording import Fault, Wording
 from . import fields
 from .base import Instance
 
@@ -68,13 +69,15 @@ class EarlyTardy(Instance):
         return self.durations, self.due_dates, self.earliness_weights, self.tardiness_weights
 
 
-def no_idle_time(instance: EarlyTardy, operations: list[Operation]) -> Iterator[str]:
-    free, time = 0, instance.user_time
-    for job, _, _, start, end in operations:
+def no_idle_time(instance: EarlyTardy, operations: list[Operation]) -> Iterator[Fault]:
+    free, say = 0, Wording(instance)
+    for operation in operations:
+        job, _, _, start, end = operation
         if start > free:
-            yield (
-                f"the machine is idle from {time(free)} to {time(start)}, before "
-                f"job {instance.job_names[job]!r}; this problem allows no idle time"
+            yield Fault(
+                f"the machine is idle from {say.start(free)} to {say.end(start)}, before {say.job(job)}; "
+                "this problem allows no idle time",
+                (operation,),
             )
         free = end
 

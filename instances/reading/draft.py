@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any
 
 from ..errors import InputError
@@ -12,9 +12,10 @@ from ..limits import MAX_MACHINES
 from ..problems import catalogue, fields
 from ..problems.base import Instance, Published
 from ..problems.description import Problem
-from ..units import Calendar
+from .calendars import calendar_of, meaning_of_time
 from .json_instance import from_dict, problem_of
 from .options import Options
+from .places import notice
 
 
 @dataclass
@@ -25,8 +26,8 @@ class Draft:
     ----------
     place
         Names the row, line or key of a job, given its position.
-    start, unit
-        What a table says of its calendar.
+    options, unit
+        The options with a table's own settings, and the unit of time that it counts in.
     listed_as, layout
         Its name in a table of published values, and the benchmark layout that it came in.
     as_published
@@ -39,7 +40,7 @@ class Draft:
 
     data: Any
     place: Callable[[int], str] | None = None
-    start: datetime | None = None
+    options: Options | None = None
     unit: timedelta | None = None
     listed_as: str | None = None
     layout: str | None = None
@@ -68,9 +69,10 @@ def build(draft: Draft, options: Options) -> Instance:
     if draft.layout and draft.data.get("machines", 1) and not _same_machines(instance, draft):
         instance.name += f"(machines={','.join(map(str, instance.stages))})"
     instance.name = options.name or instance.name
-    instance.calendar = _calendar(
-        instance.calendar, draft.start or options.start, draft.unit or options.time_unit
-    )
+    instance.calendar = calendar_of(instance.calendar, draft.options or options, draft.unit)
+    if instance.calendar and instance.calendar.hours:
+        day = (draft.options or options).day_length
+        notice(instance.name, meaning_of_time(instance.calendar.hours, hasattr(instance, "due_dates"), day))
     return _variant(instance, options)
 
 
@@ -144,13 +146,6 @@ def _with_machines(
 
 def _same_machines(instance: Instance, draft: Draft) -> bool:
     return list(instance.stages) == draft.data.get("stages", [draft.data.get("machines", 1)])
-
-
-def _calendar(own: Calendar | None, start: datetime | None, unit: timedelta | None) -> Calendar | None:
-    start, unit = start or (own.start if own else None), unit or (own.unit if own else None)
-    if start is not None and unit is None:
-        raise InputError("--start needs --time-unit, the unit of the durations")
-    return Calendar(start, unit) if start and unit else None
 
 
 def _variant(instance: Instance, options: Options) -> Instance:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import Any
 
@@ -12,8 +11,9 @@ from ..problems import catalogue, fields
 from ..problems.base import Instance
 from ..problems.binding import takes
 from ..problems.description import Problem
-from ..units import Calendar, exact
+from ..units import Calendar
 from ..writing.json_instance import VERSION, with_fields
+from .calendars import calendar_from_json
 
 _COMMON_KEYS = ("version", "problem", "name", "jobs", "calendar", "tags")
 _RATIO = re.compile(r"-?[0-9]{1,20}/[1-9][0-9]{0,19}")
@@ -138,16 +138,9 @@ def _name(value: Any, owner: str, job: int | None = None) -> str | None:
 def _calendar(given: Any) -> Calendar | None:
     if given is None:
         return None
-    _check_keys(given, ["start", "unit_seconds"], ["start", "unit_seconds"], "in the calendar")
-    seconds = exact(given["unit_seconds"], "the calendar's unit_seconds")
-    if not 1e-3 <= seconds <= 1e9:
-        raise InputError("the calendar's unit_seconds must be between 0.001 and 1e9")
-    try:
-        return Calendar(datetime.fromisoformat(given["start"]), timedelta(seconds=float(seconds)))
-    except (TypeError, ValueError):
-        raise InputError(
-            f"the calendar's start must be a date such as 2026-03-02T08:00, not {given['start']!r:.40}"
-        ) from None
+    required = ["start", "unit_seconds"]
+    _check_keys(given, [*required, "working_hours", "holidays"], required, "in the calendar")
+    return calendar_from_json(given)
 
 
 def _tags(given: Any) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from ..errors import InputError, unknown
@@ -10,8 +10,11 @@ from ..parameters import Share, checked_arguments, keyword_parameters
 from ..problems import catalogue
 from ..problems.fields import is_list, whole
 from ..units import exact
+from ..working_hours import WorkingHours
 from .dates import DATE_ORDERS, to_start, to_time_of_day
-from .time_units import to_unit
+from .holidays import to_holidays
+from .time_units import to_day_length, to_unit
+from .working_hours import to_working_hours
 
 _DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
@@ -41,6 +44,9 @@ class Options:
     start: datetime | None = None
     time_unit: timedelta | None = None
     due_time: timedelta | None = None
+    working_hours: WorkingHours | None = None
+    holidays: tuple[date, ...] = ()
+    day_length: timedelta | None = None
 
 
 def checked_options(given: Mapping[str, Any]) -> Options:
@@ -54,8 +60,13 @@ def checked_options(given: Mapping[str, Any]) -> Options:
     for name, convert in _CONVERTERS.items():
         if name in values:
             values[name] = convert(values[name])
-    if "start" in values:
-        values["start"] = to_start(values["start"], values.get("date_order"))
+    for name, dated in {
+        "start": to_start,
+        "working_hours": to_working_hours,
+        "holidays": to_holidays,
+    }.items():
+        if name in values:
+            values[name] = dated(values[name], values.get("date_order"))
     return Options(**values)
 
 
@@ -123,4 +134,5 @@ _CONVERTERS: dict[str, Callable[[Any], Any]] = {
     "date_order": lambda value: _choice("date order", value, DATE_ORDERS),
     "time_unit": to_unit,
     "due_time": to_time_of_day,
+    "day_length": to_day_length,
 }

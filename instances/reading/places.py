@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from ..errors import InputError
 
 _NOTICED: ContextVar[list[str] | None] = ContextVar("noticed", default=None)
+_UNSAID: ContextVar[bool] = ContextVar("unsaid", default=False)
 
 
 @contextmanager
@@ -32,8 +33,20 @@ def noticed() -> Iterator[list[str]]:
 
 def notice(place: object, message: str) -> None:
     """Tell the user what a reader assumed or left out. It is logged, and becomes an assumption."""
+    if _UNSAID.get():
+        return
     if (texts := _NOTICED.get()) is not None:
         if message in texts:
             return
         texts.append(message)
     logging.getLogger("schedgap").warning("notice: %s: %s", place, message)
+
+
+@contextmanager
+def unsaid() -> Iterator[None]:
+    """Drop the notices of a trial reading."""
+    token = _UNSAID.set(True)
+    try:
+        yield
+    finally:
+        _UNSAID.reset(token)

@@ -1,21 +1,20 @@
 """Turns records in the user's names and units back into a schedule."""
 
-import re
-import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
+from contextlib import suppress
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from ..errors import InputError, unknown
+from ..errors import InfeasibleScheduleError, InputError
 from ..limits import MAX_DECIMALS, MAX_TICKS
 from ..problems import fields
 from ..problems.base import Instance
 from ..schedule import Schedule
-from ..units import Exact, exact, time_of
+from ..units import Calendar, Exact, date_text, exact, time_of
 from . import dates
+from .names import Names
 from .places import placed
 
 
@@ -27,10 +26,10 @@ def from_records(
     `stage` and `machine` may be left out where there is only one, and so may one of `start` and `end`.
     With a calendar, times may be dates. `places` names each record in a refusal.
     """
-    jobs = _Names(instance.job_names, "job")
+    jobs = Names(instance.job_names, "job")
     numbers = [str(stage + 1) for stage in range(instance.num_stages)]
-    stages = _Names(instance.stage_names or numbers, "stage", also=numbers)
-    machines = [_Names(instance.machine_names(stage), "machine") for stage in range(instance.num_stages)]
+    stages = Names(instance.stage_names or numbers, "stage", also=numbers)
+    machines = [Names(instance.machine_names(stage), "machine") for stage in range(instance.num_stages)]
     operations = []
     for place, record in enumerate(fields.listed(records, "the schedule")):
         with placed(places[place] if places else f"schedule[{place}]"):
@@ -45,36 +44,22 @@ def from_records(
                     raise InputError("the start is missing")
                 start = end - length
             operations.append((job, stage, machine, start, start + length if end is None else end))
-    return Schedule(instance, operations)  # type: ignore[arg-type]
+    rows = list(zip(operations, places or [""] * len(operations), strict=True))
+    rows = _without_pauses(rows) if instance.calendar and instance.calendar.hours else rows
+    schedule = Schedule(instance, [operation for operation, _ in rows])
+    schedule.places = tuple(place for _, place in rows) if places else ()
+    return schedule
 
 
-class _Names:
-    """Finds a name as it was written, or else as a spreadsheet or a typist may have changed it."""
-
-    def __init__(self, names: Sequence[str], kind: str, also: Sequence[str] = ()) -> None:
-        self.names, self.kind = names, kind
-        self.places = {name: place for group in (names, also) for place, name in enumerate(group)}
-        self.loose: dict[str, int] | None = None
-
-    def find(self, given: Any) -> int:
-        if given is None:
-            if len(self.names) > 1:
-                raise InputError(f"the {self.kind} is missing")
-            return 0
-        if (place := self.places.get(str(given))) is not None:
-            return place
-        if self.loose is None:
-            keys = [(_loosely(name), place) for name, place in self.places.items()]
-            uses = Counter(key for key, _ in set(keys))
-            self.loose = {key: place for key, place in keys if uses[key] == 1}
-        if (place := self.loose.get(_loosely(str(given)))) is None:
-            raise unknown(self.kind, str(given)[:80], self.names[:2000])
-        return place
-
-
-def _loosely(name: str) -> str:
-    name = " ".join(re.sub(r"[\x00-\x1f]", " ", unicodedata.normalize("NFKC", name)).casefold().split())
-    return re.sub(r"^0*(\d+?)([.,]0+)?$", r"\1", name)
+def _without_pauses(rows: list[tuple[Any, str]]) -> list[tuple[Any, str]]:
+    """An operation may have a row for each of its parts between the pauses."""
+    joined: list[tuple[Any, str]] = []
+    for operation, place in sorted(rows):
+        if joined and joined[-1][0][:3] == operation[:3] and joined[-1][0][4] == operation[3]:
+            first, place = joined.pop()
+            operation = (*first[:4], operation[4])
+        joined.append((operation, place))
+    return rows if len(joined) == len(rows) else joined
 
 
 def _time(instance: Instance, record: Mapping[str, Any], key: str) -> Exact | None:
@@ -96,7 +81,9 @@ def _ticks(instance: Instance, time: Any, what: str) -> Exact | None:
             )
         if len(set(found.values())) > 1:
             raise InputError(f"{what}, {time}, is ambiguous: write it as year-month-day")
-        time = time_of(next(iter(found.values())), instance.calendar)
+        moment = next(iter(found.values()))
+        time = time_of(moment, instance.calendar)
+        _refuse_closed(moment, instance.calendar, what)
     elif isinstance(time, float | Decimal) and abs(float(time)) < MAX_TICKS:
         steps = Fraction(float(time)) * instance.time_scale
         nearest = round(steps)
@@ -106,3 +93,14 @@ def _ticks(instance: Instance, time: Any, what: str) -> Exact | None:
             return nearest
     ticks = exact(time, what) * instance.time_scale
     return int(ticks) if ticks.denominator == 1 else ticks
+
+
+def _refuse_closed(moment: datetime, calendar: Calendar, what: str) -> None:
+    with suppress(OverflowError):
+        if (hours := calendar.hours) and hours.is_closed(local := calendar.on_the_wall(moment)):
+            closes, opens = (hours.moment(hours.worked(local), ending) for ending in (True, False))
+            raise InfeasibleScheduleError(
+                f"{what}, {date_text(local, weekday=True)}, lies outside the working hours: work pauses from "
+                f"{date_text(closes, weekday=True)} to {date_text(opens, weekday=True)}"
+                + ("; clear the end, and it follows from the start" if "end" in what else "")
+            )

@@ -26,6 +26,8 @@ def to_dict(instance: Instance) -> dict[str, Any]:
             "start": calendar.start.isoformat(),
             "unit_seconds": int(seconds) if seconds.is_integer() else seconds,
         }
+        if hours := calendar.hours:
+            data["calendar"] |= {"working_hours": hours.text, "holidays": list(map(str, hours.holidays))}
     jobs: list[dict[str, Any]] = [{"name": name} for name in instance.job_names]
     problem = with_fields(instance.description)
     for key, field in problem.fields.items():

@@ -47,7 +47,7 @@ def csv_text(rows: Rows) -> str:
     return output.getvalue()
 
 
-def write_sheets(sheets: dict[str, Rows], path: str | os.PathLike[str]) -> None:
+def write_sheets(sheets: dict[str, Rows], path: str | os.PathLike[str], hidden: str = "") -> None:
     """Write a workbook. The first row of each sheet is its header."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
@@ -72,7 +72,7 @@ def write_sheets(sheets: dict[str, Rows], path: str | os.PathLike[str]) -> None:
         book = Workbook(write_only=True)
         for title, content in sheets.items():
             sheet, rows = book.create_sheet(title), list(content)
-            sheet.freeze_panes = "A2"
+            sheet.freeze_panes, sheet.sheet_state = "A2", "hidden" if title == hidden else "visible"
             for place, column in enumerate(zip(*rows[:200], strict=False), start=1):
                 width = min(_WIDEST_COLUMN, max(len(str(value)) for value in column))
                 sheet.column_dimensions[get_column_letter(place)].width = width + 3

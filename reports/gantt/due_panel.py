@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from ..parts.palette import INK, MUTED
 from .plan import Plan
-from .shapes import OVERDUE, STATES, add_shapes, label_rows, rectangles, state
+from .shapes import OVERDUE, RELEASE, STATES, add_shapes, label_rows, rectangles, state
 from .timeline import Timeline
 
 _NAMED_JOBS = 60
@@ -50,10 +50,16 @@ def draw_due_dates(axes: Axes, plans: Sequence[Plan], timeline: Timeline) -> dic
             markeredgewidth=0.9 if named else 0.4,
             markersize=size,
         )
+    if releases := plans[0].releases:
+        waiting = np.array(releases)[order] > 0
+        dates = timeline.position(np.array(releases, dtype=float)[order])
+        (legend["release"],) = axes.plot(
+            dates[waiting], rows[waiting], ">", color=RELEASE, markersize=4.5 if named else 1.6, zorder=3
+        )
     style: dict[str, Any] = {"marker": "D", "markersize": 4, "linestyle": ""} if named else {"linewidth": 1.1}
     (legend["due date"],) = axes.plot(due, rows, color=INK, zorder=3 if len(plans) == 1 else 1.9, **style)
     if named:
-        label_rows(axes, [instance.job_names[job] for job in order], panel_height(plans[0]))
+        label_rows(axes, [plans[0].job_label(job) for job in order], panel_height(plans[0]))
     else:
         axes.set(ylim=(len(rows) * 1.01, -0.01 * len(rows)), yticks=[], ylabel=f"{len(rows):,} jobs")
     axes.set_title("Jobs by due date")

@@ -14,7 +14,8 @@ from ..parts.chart import Chart
 from ..parts.palette import INK
 from . import due_panel, machine_panel
 from .plan import Plan, timeline_of
-from .shapes import OVERDUE, STATES, state
+from .shapes import OVERDUE, SETUP, STATES, state
+from .working_axis import draw_working_axis
 
 _LABEL_INCHES = 1.3
 # With more operations the bars become a picture, which keeps the file small. A report has many comparisons.
@@ -53,6 +54,8 @@ def _draw(figure: Figure, plans: Sequence[Plan]) -> None:
         machine_panel.draw_machines(axes, plan, timeline, inches_a_tick)
         axes.set_title(words.shortened(plan.heading, 110))
     legend = _legend(plans)
+    if any(plan.setups for plan in plans):
+        legend["setup"] = Patch(color=SETUP)
     if plans[0].due_dates:
         legend |= due_panel.draw_due_dates(panels[-1], plans, timeline)
     for axes in panels:
@@ -63,7 +66,9 @@ def _draw(figure: Figure, plans: Sequence[Plan]) -> None:
                 shapes.set_rasterized(True)
     margin = 0.008 * (last - first)
     panels[-1].set_xlim(timeline.position(first - margin), timeline.position(last + margin))
-    if timeline.calendar:
+    if timeline.hours:
+        legend |= draw_working_axis(panels, timeline, first, last)
+    elif timeline.calendar:
         locator = dates.AutoDateLocator(minticks=4, maxticks=12)
         formatter = dates.ConciseDateFormatter(
             locator, formats=_DATES, zero_formats=_FIRST_DATES, offset_formats=_DATE_RANGE

@@ -19,12 +19,15 @@ def job_table(plan: Plan, page_size: int) -> Table:
     columns = [
         Column("Job", "job"),
         Column("Machine", "machine"),
-        Column("Start", "start", timeline.moment),
-        Column("End", "end", timeline.moment),
+        Column("Family", "family"),
+        Column("Release", "release", timeline.start),
+        Column(f"Setup{unit}", "setup", timeline.length),
+        Column("Start", "start", timeline.start),
+        Column("End", "end", timeline.end),
         Column(f"Duration{unit}", "duration", timeline.length),
-        Column("Low end", "low", timeline.moment),
-        Column("High end", "high", timeline.moment),
-        Column("Due", "due", timeline.moment),
+        Column("Low end", "low", timeline.end),
+        Column("High end", "high", timeline.end),
+        Column("Due", "due", timeline.end),
         Column(f"Lateness{unit}", "lateness", timeline.length, lambda late: "bad" if late > 0 else "quiet"),
         Column("Cost", "cost", lambda cost: words.number(instance.user_cost(cost))),
         Column("State", "state", mark=lambda state: "bad" if state == "tardy" else ""),
@@ -32,6 +35,8 @@ def job_table(plan: Plan, page_size: int) -> Table:
     note = "Lateness is the end minus the due date." if plan.due_dates else ""
     if plan.fuzzy_ends:
         note = "Start and end are the most likely times. The low and the high end keep the same orders."
+    if plan.setups:
+        note += " The setup comes before the start."
     title = "Jobs by machine" if instance.num_stages == 1 else "Operations by machine"
     return Table("jobs", title, frame, [each for each in columns if each.keys in frame], note, page_size)
 
@@ -41,6 +46,12 @@ def _row(plan: Plan, operation: Operation) -> dict[str, Any]:
     instance = plan.instance
     row: dict[str, Any] = {"job": instance.job_names[job], "machine": plan.machine_label(stage, machine)}
     row |= {"start": start, "end": end, "duration": end - start}
+    if len(plan.marks.families):
+        row["family"] = plan.marks.families[job]
+    if plan.releases:
+        row["release"] = plan.releases[job]
+    if plan.setups:
+        row["setup"] = plan.setups.get(operation, 0)
     if plan.fuzzy_ends:
         row["low"], _, row["high"] = plan.fuzzy_ends[job, stage]
     if plan.due_dates:

@@ -10,7 +10,7 @@ from ...instances import Operation
 from ..parts import words
 from ..parts.palette import INK, MUTED
 from .plan import Plan
-from .shapes import OVERDUE, STATES, add_shapes, label_rows, rectangles, state
+from .shapes import OVERDUE, SETUP, STATES, add_shapes, label_rows, rectangles, state
 from .timeline import Timeline
 
 # Paul Tol's light scheme and three more. Labels tell jobs apart; colour only helps to follow one.
@@ -21,10 +21,13 @@ _JOB_COLOURS = (
 SPREAD = "#52606d"
 _INCHES_A_LETTER = 0.068
 _MOST_LABELS = 600
+_MOST_TALL_ROWS = 10  # with room for the family under the name
 
 
 def panel_height(plan: Plan) -> float:
     rows = _row_count(plan)
+    if len(plan.marks.families) and rows <= _MOST_TALL_ROWS:
+        return 0.5 * rows + 0.1
     if plan.fuzzy_ends:
         return min(0.46 * rows, max(4.2, 0.26 * rows), 9)
     return min(0.36 * rows + 0.15, max(2.8, 0.13 * rows), 8)
@@ -48,6 +51,8 @@ def draw_machines(axes: Axes, plan: Plan, timeline: Timeline, inches_a_tick: flo
         in_layout=False,
         linewidths=np.minimum(widths * 8, 0.8).round(1),  # a full edge would hide a thin bar
     )
+    if plan.setups:
+        _draw_setups(axes, plan, timeline, rows)
     if plan.due_dates:
         overdue = np.maximum(starts, [float(plan.due_dates[each.job]) for each in plan.operations])
         stripes = rectangles(timeline.position(overdue), timeline.position(ends), bottom - 0.15, bottom)
@@ -67,6 +72,19 @@ def draw_machines(axes: Axes, plan: Plan, timeline: Timeline, inches_a_tick: flo
     label_rows(axes, labels, panel_height(plan))
 
 
+def _draw_setups(axes: Axes, plan: Plan, timeline: Timeline, rows: Any) -> None:
+    places = [place for place, operation in enumerate(plan.operations) if operation in plan.setups]
+    operations = [plan.operations[place] for place in places]
+    spans = [(each.start - plan.setups[each], each.start) for each in operations]
+    tips = [
+        f"Setup for job {plan.instance.job_names[each.job]}: {timeline.start(start)} to {timeline.end(end)}"
+        for each, (start, end) in zip(operations, spans, strict=True)
+    ]
+    starts, ends = timeline.position(np.array(spans, dtype=float).T)
+    bars = rectangles(starts, ends, rows[places] - 0.22, rows[places] + 0.22)
+    add_shapes(axes, bars, tips, facecolors=SETUP, linewidths=0)
+
+
 def _row_count(plan: Plan) -> int:
     return plan.instance.num_machines + (2 if plan.fuzzy_ends else 0)
 
@@ -79,13 +97,15 @@ def _colour(plan: Plan, operation: Operation) -> str:
 
 def _tip(plan: Plan, operation: Operation, timeline: Timeline) -> str:
     job, stage, machine, start, end = operation
-    tip = f"Job {plan.instance.job_names[job]}, {plan.machine_label(stage, machine)}: "
-    tip += f"{timeline.moment(start)} to {timeline.moment(end)}"
+    tip = f"Job {plan.job_label(job)}, {plan.machine_label(stage, machine)}: "
+    tip += f"{timeline.start(start)} to {timeline.end(end)}"
+    if plan.releases:
+        tip += f", released {timeline.start(plan.releases[job])}"
     if plan.due_dates:
-        tip += f", due {timeline.moment(plan.due_dates[job])}, {state(plan, operation)}"
+        tip += f", due {timeline.end(plan.due_dates[job])}, {state(plan, operation)}"
     elif plan.fuzzy_ends:
         low, _, high = plan.fuzzy_ends[job, stage]
-        tip += f", ends between {timeline.moment(low)} and {timeline.moment(high)}"
+        tip += f", ends between {timeline.end(low)} and {timeline.end(high)}"
     return tip
 
 
@@ -96,9 +116,13 @@ def _name_bars(axes: Axes, plan: Plan, middles: list[Any], widths: Any) -> None:
     rooms = ((widths - 0.02) / (_INCHES_A_LETTER * size / 8)).astype(int)
     fitting = [bar for bar, name in enumerate(names) if rooms[bar] >= min(len(name), 7)]
     style: dict[str, Any] = {"ha": "center", "va": "center_baseline", "fontsize": size, "in_layout": False}
+    two_lines = len(plan.marks.families) > 0 and panel_height(plan) > 0.4 * _row_count(plan)
     for bar in fitting if len(fitting) <= _MOST_LABELS else ():
         x, y = middles[bar]
-        axes.text(x, y, words.shortened(names[bar], rooms[bar]), **style)
+        family = plan.marks.families[plan.operations[bar].job] if two_lines else ""
+        axes.text(x, y - 0.17 * two_lines, words.shortened(names[bar], rooms[bar]), **style)
+        if family:
+            axes.text(x, y + 0.1, words.shortened(family, rooms[bar] + 1), **style | {"fontsize": 7})
 
 
 def _draw_spread(axes: Axes, plan: Plan, timeline: Timeline, rows: Any) -> None:
@@ -113,7 +137,7 @@ def _draw_spread(axes: Axes, plan: Plan, timeline: Timeline, rows: Any) -> None:
     axes.fill(places, [base, base - 1.6, base], facecolor=plan.colour, edgecolor=plan.colour, alpha=0.35)
     axes.axvline(timeline.position((low + 2 * likely + high) / 4), color=INK, linewidth=1, linestyle="--")
     axes.annotate(
-        f"low {timeline.moment(low)}, likely {timeline.moment(likely)}, high {timeline.moment(high)}",
+        f"low {timeline.end(low)}, likely {timeline.end(likely)}, high {timeline.end(high)}",
         (places[0], base - 0.4),
         xytext=(-6, 0),
         textcoords="offset points",

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from ...instances import Instance, Operation, Schedule
 from ...instances.problems.description import Marks, marks_of
+from ...instances.schedule import setups_before
 from ..parts.palette import INK
 from .timeline import Timeline
 
@@ -36,6 +37,17 @@ class Plan:
         """A date per job; none in a shop."""
         return [int(due) for due in self.marks.due_dates]
 
+    @cached_property
+    def releases(self) -> list[int]:
+        """A date per job; none if all are there from the start."""
+        releases = [int(self.instance.release(job)) for job in range(self.instance.num_jobs)]
+        return releases if any(releases) else []
+
+    @cached_property
+    def setups(self) -> dict[Operation, int]:
+        """Those that take time. Each is shown just before its job."""
+        return {operation: time for operation, time in setups_before(self.schedule).items() if time}
+
     @property
     def earliness_costs(self) -> bool:
         return len(self.marks.early_costs) > 0
@@ -58,6 +70,10 @@ class Plan:
 
     def lateness(self, operation: Operation) -> int:
         return operation.end - self.due_dates[operation.job]
+
+    def job_label(self, job: int) -> str:
+        name, families = self.instance.job_names[job], self.marks.families
+        return f"{name} ({families[job]})" if len(families) else name
 
     def machine_label(self, stage: int, machine: int) -> str:
         name = self._machine_names[stage][machine]

@@ -15,6 +15,7 @@ from .plan import Plan
 
 STATES = {"early": "#b5d8f0", "on time": "#b5d8f0", "just in time": "#7fcdb4", "tardy": "#f6b26b"}
 OVERDUE = "#a8380b"  # dark, so that tardy jobs stand out in grey too
+SETUP, RELEASE = "#7b8794", "#117733"
 
 
 def state(plan: Plan, operation: Operation) -> str:

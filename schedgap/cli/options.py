@@ -22,7 +22,7 @@ _TABLES = {
     "columns": (list[str], "ROLE=HEADER", "Name a column, as in duration=Minutes. May be repeated."),
     "ignore": (list[str], "HEADER", "Leave a column out. May be repeated."),
     "blank_weight": (str, "W", "The weight of a job whose cell is blank."),
-    "sheet": (str, "NAME", "The sheet that holds the jobs."),
+    "sheet": (str, "NAME", "The sheet that holds the jobs; for `check`, or the plan."),
     "encoding": (str, "NAME", "The text encoding, such as cp1250."),
     "delimiter": (str, "CHAR", "The character between cells, or 'tab'."),
     "decimal": (str, "point|comma", "The decimal mark."),
@@ -30,7 +30,19 @@ _TABLES = {
     "start": (str, "DATE", "When the plan starts, as 2026-03-02 or 2026-03-02T08:00."),
     "time_unit": (str, "UNIT", "The unit of the durations: seconds, minutes, hours, days or weeks."),
     "due_time": (str, "HH:MM", "The time of day of a due date that has none; 24:00 is the end of the day."),
+    "working_hours": (
+        list[str],
+        "HOURS",
+        'When the machines run, as in "Mon-Fri 08:00-16:00 break 12:00-12:30".',
+    ),
+    "holidays": (list[str], "DATES", "Days without work, as in 2026-04-03,2026-12-24..2026-12-31."),
+    "day_length": (str, "8h", "With working hours, how much work one day is."),
 }
+READER_OPTIONS: dict[str, tuple[Any, ...]] = {**_INSTANCE, **_TABLES}
+
+
+def flag_of(name: str) -> str:
+    return "--column" if name == "columns" else f"--{name.replace('_', '-')}"
 
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
@@ -42,7 +54,7 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_options(**arguments: Any) -> None:
-        given = {name: arguments.pop(name) for name in _INSTANCE | _TABLES}
+        given = {name: arguments.pop(name) for name in READER_OPTIONS}
         chosen = {name: value for name, value in given.items() if value is not None and value is not False}
         try:
             command(**arguments, reading=chosen)
@@ -73,8 +85,9 @@ def assignments(pairs: list[str] | None, flag: str = "--param") -> dict[str, str
 
 
 def _parameter(name: str, panel: str, kind: Any, metavar: str | None, text: str) -> inspect.Parameter:
-    flag = "--column" if name == "columns" else f"--{name.replace('_', '-')}"
-    option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
+    option = typer.Option(
+        flag_of(name), metavar=metavar, help=text, rich_help_panel=panel, show_default=False
+    )
     annotation: Any = Annotated[kind if kind is bool else kind | None, option]
     default = False if kind is bool else None
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)

@@ -51,6 +51,7 @@ def solve(
     """Solve one instance. Ctrl-C stops the search and keeps the best schedule."""
     from ..bench import solving
     from ..instances.reading import read
+    from .remembered import origin_of
 
     parameters: dict[str, Any] = assignments(param)
     if "unit_weights" in parameters:
@@ -66,10 +67,11 @@ def solve(
         evaluations=evaluations,
         threads=threads,
     )
+    origin = origin_of(instance, reading) if output or as_json else {}
     try:
-        written = [_write(result, path) for path in output or ()]
+        written = [_write(result, origin, path) for path in output or ()]
     finally:  # if the disk is full, the screen still gets the whole schedule
-        show(_as_json(result) if as_json else _as_text(result, whole=sys.exception() is not None))
+        show(_as_json(result, origin) if as_json else _as_text(result, whole=sys.exception() is not None))
     if result.interrupted or not all(written):
         raise typer.Exit(1)
 
@@ -85,32 +87,32 @@ def _check_output(path: Path, source: str) -> None:
     check_writable(path)
 
 
-def _write(result: Result, path: Path) -> bool:
+def _write(result: Result, origin: dict[str, str], path: Path) -> bool:
     from ..instances.writing.atomic import write_text
     from ..instances.writing.schedules import write_schedule
 
     suffix = path.suffix.lower()
     if suffix == ".json":
-        write_text(_as_json(result) + "\n", path)
+        write_text(_as_json(result, origin) + "\n", path)
     elif result.schedule is None:
         print(f"error: no schedule was found, so {path} is not written", file=sys.stderr)
         return False
     elif suffix == ".html":
         from ..reports.schedule_page import write_schedule_page
 
-        write_schedule_page(result, path)
+        write_schedule_page(result, path, origin)
     else:
         summary = {k: v for k, v in result.to_dict().items() if k not in ("schedule", "assumptions")}
-        write_schedule(result.schedule, path, summary)
+        write_schedule(result.schedule, path, summary | origin)
     print(f"wrote {path}", file=sys.stderr)
     return True
 
 
-def _as_json(result: Result) -> str:
+def _as_json(result: Result, origin: dict[str, str]) -> str:
     """The result, with a line per operation."""
     from ..instances.writing.schedules import labelled_records
 
-    facts = result.to_dict()
+    facts = result.to_dict() | origin
     if result.schedule is None:
         return json.dumps(facts, indent=2)
     del facts["schedule"]

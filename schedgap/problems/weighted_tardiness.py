@@ -81,7 +81,7 @@ PROBLEM = our_problem(
     fields=DUE_DATES | {"weight": Field("weights", scale="weight_scale")} | ELIGIBILITY | _PER_JOB,
     shared_fields=_SETUPS,
     machines="machines",
-    marks=lambda instance: Marks(instance.due_dates, instance.weights),
+    marks=lambda instance: Marks(instance.due_dates, instance.weights, families=instance.families or ()),
     methods=[
         *exact_methods(exact, milp, cpsat),
         Algorithm("dem", dem, "Lee's discrete EM"),

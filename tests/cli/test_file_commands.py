@@ -11,25 +11,11 @@ import pytest
 import schedgap
 from schedgap.bench import solving
 from schedgap.bench.methods.registry import find_method, methods_of
-from schedgap.cli import main
 from support import EXAMPLES
 from support.files import saved
 
 NUTS = EXAMPLES / "metal-nuts.csv"
 BY_RULE = ("solve", NUTS, "--method", "plant-rule")
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    """Runs a command, and gives its exit code, its output and its messages."""
-
-    def command(*arguments):
-        monkeypatch.setattr(sys, "argv", ["schedgap", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return command
 
 
 def test_solve_prints_the_result_and_the_schedule(run):

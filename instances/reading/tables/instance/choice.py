@@ -44,7 +44,7 @@ def table_draft(grids: list[Grid], options: Options, source: object) -> Draft:
     else:
         draft = single_stage_draft(table, sheet, problem, options)
     table.name_unused_columns()
-    draft.start, draft.as_published = options.start, plain
+    draft.options, draft.as_published = options, plain
     return draft
 
 

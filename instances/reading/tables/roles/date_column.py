@@ -9,8 +9,8 @@ from typing import Any
 from ....errors import InputError
 from ....units import Calendar, time_of
 from ... import dates
+from ...calendars import hours_of
 from ...options import Options
-from ...time_units import ratio
 from ..cells.numbers import Numbers, is_blank
 from .headers import Column
 from .table import Table
@@ -37,33 +37,57 @@ class DateColumn:
     def has_dates(self) -> bool:
         return bool(self.found)
 
-    def reader(self, due: bool) -> Callable[[Any], Any]:
-        """The function from a cell to its time. A `due` date without a time of day takes --due-time."""
-        start, due_time = self.options.start, self.options.due_time if due else timedelta()
-        if start is None or self.unit is None:
+    def date_reader(self) -> Callable[[Any], datetime | None]:
+        """The function from a cell to its date."""
+        start = self._calendar().start
+        orders = dates.settle(filter(None, map(self._readings, self.cells)), self.options.date_order)
+
+        def read(cell: Any) -> datetime | None:
+            if is_blank(cell):
+                return None
+            if not (readings := self._readings(cell)):
+                raise InputError(f"{cell!r:.40} is not a date, but others in the column are")
+            return _unless_typed_number(dates.the_date(cell, readings, orders), start)
+
+        return read
+
+    def time_reader(self, due: bool) -> Callable[[Any], Any]:
+        """The function from a cell to its time. A release before the plan's start is at the start."""
+        calendar, date_in = self._calendar(), self.date_reader()
+        time_of_day = self._due_time(calendar) if due else timedelta()
+
+        def read(cell: Any) -> Any:
+            if (moment := date_in(cell)) is None:
+                return None
+            if moment.time() == time() and not (isinstance(cell, str) and ":" in cell):
+                with suppress(OverflowError):  # 31 December 9999 stands for "never"
+                    moment += time_of_day
+            return time_of(moment, calendar) if due else max(0, time_of(moment, calendar))
+
+        return read
+
+    def _calendar(self) -> Calendar:
+        if (start := self.options.start) is None or self.unit is None:
             missing = ["--start (when the plan starts)"] * (start is None)
             missing += ["--time-unit (the unit of the durations)"] * (self.unit is None)
             row = next(row for row, cell in enumerate(self.cells) if self._readings(cell))
             raise self.table.fault(
                 f"{self.cells[row]} is a date: give {' and '.join(missing)}", row, self.column
             )
-        calendar = Calendar(start, self.unit)
-        orders = dates.settle(filter(None, map(self._readings, self.cells)), self.options.date_order)
-        moments = (moment for readings in self.found.values() for moment in readings.values())
-        if due_time is None and all(moment.time() == time() for moment in moments):
+        return Calendar(start, self.unit, hours_of(self.options))
+
+    def _due_time(self, calendar: Calendar) -> timedelta:
+        """The time of day of a due date that has none."""
+        if self.options.due_time is not None:
+            return self.options.due_time
+        timeless = [
+            moment.time() == time() for readings in self.found.values() for moment in readings.values()
+        ]
+        if calendar.hours and any(timeless):
+            self.table.notice("a due date without a time means the last working moment of that date")
+        elif all(timeless):
             self.table.notice("a job is due at 00:00 on its date; --due-time 24:00 allows the whole day")
-        shift = ratio(due_time or timedelta(), calendar.unit)
-
-        def read(cell: Any) -> Any:
-            if is_blank(cell):
-                return None
-            if not (readings := self._readings(cell)):
-                raise InputError(f"{cell!r:.40} is not a date, but others in the column are")
-            moment = dates.the_date(cell, readings, orders)
-            timeless = moment.time() == time() and not (isinstance(cell, str) and ":" in cell)
-            return time_of(moment, calendar) + (shift if shift and timeless else 0)
-
-        return read
+        return timedelta(days=1 if calendar.hours else 0)
 
     def _readings(self, cell: Any) -> dict[str, datetime]:
         return self.found.get(cell, {}) if isinstance(cell, str | int | float | date) else {}
@@ -101,3 +125,15 @@ class DateColumn:
             cell: dates.readings(_DAY_ZERO + timedelta(seconds=round(day * 86_400)))
             for cell, day in days.items()
         }
+
+
+def _unless_typed_number(moment: datetime, start: datetime) -> datetime:
+    """Type 13 into a cell that is formatted as a date, and a spreadsheet makes it 13 January 1900."""
+    if moment.year in (1899, 1900) and start.year > 1901:
+        typed = (moment.replace(tzinfo=None) - _DAY_ZERO) / timedelta(days=1)
+        typed -= 1 < typed < 61  # a spreadsheet counts 29 February 1900
+        raise InputError(
+            f"{typed:g} is no date, though the spreadsheet shows it as {moment.day} {moment:%B %Y}: "
+            f"type the date with the time, as in {start:%Y-%m-%d} 13:00"
+        )
+    return moment

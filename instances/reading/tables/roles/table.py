@@ -11,7 +11,7 @@ from ...places import notice
 from ...time_units import UNITS
 from ..cells.grid import Grid, Row, as_text
 from .headers import Column, Vocabulary, key_of, to_column
-from .settings import setting_in
+from .settings import REPEATABLE, setting_in
 
 _HEADER_WITHIN = 100
 _NUMBER = re.compile(r"[-+(\[]?[.,]?\d[\d.,;/|\s)\]]*([eE][-+]?\d+)?")
@@ -84,7 +84,9 @@ def to_table(grid: Grid, vocabulary: Vocabulary, options: Options, source: objec
     rows = [row for row, setting in zip(grid.rows, found, strict=True) if setting is None]
     settings: dict[str, Any] = {}
     for name, value in filter(None, found):
-        if settings.setdefault(name, value) != value:
+        if name in REPEATABLE:
+            settings.setdefault(name, []).append(value)
+        elif settings.setdefault(name, value) != value:
             raise InputError(f"the setting {name!r} is there twice, with different values")
     top = 0 if grid.header_first else header_position(rows, vocabulary)
     if top is None:

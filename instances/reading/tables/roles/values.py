@@ -8,8 +8,9 @@ from typing import Any
 
 from ....errors import InputError
 from ....units import exact
+from ...calendars import hours_of
 from ...options import Options
-from ...time_units import UNITS, ratio, unit_name
+from ...time_units import UNITS, WORKING_DAYS, ratio, unit_name, working_length
 from ..cells.numbers import Numbers, is_blank, meanings
 from .date_column import DateColumn
 from .headers import Column
@@ -26,19 +27,20 @@ class Values:
     def __init__(self, table: Table, options: Options, times: Iterable[Column | None]) -> None:
         self.table, self.options = table, options
         self._numbers = Numbers(self._taken_cells, options.decimal, table.grid.delimiter)
-        columns = [column for column in times if column]
-        named = [column for column in columns if column.unit]
-        lengths = {UNITS[column.unit or ""] or (column.unit or "").rstrip("s") for column in named}
-        if len(lengths | {options.time_unit} - {None}) > 1:
-            for column in named:
-                if UNITS[column.unit or ""] is None:
-                    raise table.fault(
-                        f"{column.unit} have no fixed length: give all times in one unit", column=column
-                    )
-        self.unit: timedelta | None = options.time_unit or (UNITS[named[0].unit or ""] if named else None)
+        self._hours = hours_of(options)
+        named = [column for column in times if column and column.unit]
+        units = [self._unit_of(column) for column in named]
+        given = options.time_unit and working_length(options.time_unit, self._hours, options.day_length)
+        lengths = {unit or (column.unit or "").rstrip("s") for column, unit in zip(named, units, strict=True)}
+        if None in units and len(lengths | {given} - {None}) > 1:
+            column = named[units.index(None)]
+            raise table.fault(
+                f"{column.unit} have no fixed length: give all times in one unit", column=column
+            )
+        self.unit: timedelta | None = given or (units[0] if units else None)
         self._unit_of_cell: timedelta | None = None
-        for column in named:
-            if (own := UNITS[column.unit or ""]) != self.unit and own and self.unit:
+        for column, own in zip(named, units, strict=True):
+            if own != self.unit and own and self.unit:
                 table.notice(
                     f"column {column} is converted to {unit_name(self.unit)}, times {ratio(own, self.unit)}"
                 )
@@ -61,17 +63,32 @@ class Values:
         return self._each(column, read)
 
     def moments(self, column: Column, due: bool = False) -> list[Any]:
-        """Times since the plan's start, given as numbers or as dates."""
+        """Due dates or releases as times since the plan's start, given as numbers or as dates."""
+        dated = self._date_column(column)
+        return self._each(column, dated.time_reader(due)) if dated.has_dates else self.lengths(column)
+
+    def dates_or_times(self, column: Column) -> list[Any]:
+        dated = self._date_column(column)
+        return self._each(column, dated.date_reader()) if dated.has_dates else self.lengths(column)
+
+    def _date_column(self, column: Column) -> DateColumn:
         cells = self.table.cells(column)
         for row, cell in enumerate(cells):
             if isinstance(cell, time) or (isinstance(cell, str) and _CLOCK.fullmatch(cell)):
                 raise self.table.fault(
                     f"{cell} is a time of day: add its date, or give a number", row, column
                 )
-        dated = DateColumn(self.table, column, self.options, self.unit, self._numbers)
-        if not dated.has_dates:
-            return self.lengths(column)
-        return self._each(column, dated.reader(due))
+        return DateColumn(self.table, column, self.options, self.unit, self._numbers)
+
+    def _unit_of(self, column: Column) -> timedelta | None:
+        try:
+            return self._unit(column.unit or "")
+        except InputError as error:
+            raise self.table.fault(str(error), column=column) from None
+
+    def _unit(self, name: str) -> timedelta | None:
+        unit = UNITS.get("day" if self._hours and name in WORKING_DAYS else name)
+        return unit and working_length(unit, self._hours, self.options.day_length)
 
     def _each(self, column: Column, read: Callable[[Any], Any]) -> list[Any]:
         values = []
@@ -84,7 +101,7 @@ class Values:
         return values
 
     def _length(self, cell: Any, column: Column) -> Any:
-        own = UNITS[column.unit] if column.unit else None
+        own = self._unit(column.unit) if column.unit else None
         if isinstance(cell, str) and not cell.isdigit():
             if clock := _CLOCK.fullmatch(cell):
                 if clock[3] is None and (own or self.unit or timedelta.max) < timedelta(hours=1):
@@ -92,8 +109,8 @@ class Values:
                         f"{cell!r} could be hours or minutes: write it as h:mm:ss, or as a number"
                     )
                 cell = timedelta(hours=int(clock[1]), minutes=int(clock[2]), seconds=int(clock[3] or 0))
-            elif (named := _WITH_UNIT.fullmatch(cell)) and UNITS.get(named[2].lower()):
-                cell, own = named[1], UNITS[named[2].lower()]
+            elif (named := _WITH_UNIT.fullmatch(cell)) and (unit := self._unit(named[2].lower())):
+                cell, own = named[1], unit
                 if self._unit_of_cell not in (None, own):
                     raise InputError("the cells have different units: give the --time-unit to count in")
                 if self.unit is None:
