@@ -30,7 +30,7 @@ def from_records(
     numbers = [str(stage + 1) for stage in range(instance.num_stages)]
     stages = Names(instance.stage_names or numbers, "stage", also=numbers)
     machines = [Names(instance.machine_names(stage), "machine") for stage in range(instance.num_stages)]
-    operations = []
+    operations: list[Any] = []  # an edited time may lie between two ticks
     for place, record in enumerate(fields.listed(records, "the schedule")):
         with placed(places[place] if places else f"schedule[{place}]"):
             if not isinstance(record, Mapping):

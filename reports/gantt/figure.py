@@ -67,7 +67,7 @@ def _draw(figure: Figure, plans: Sequence[Plan]) -> None:
     margin = 0.008 * (last - first)
     panels[-1].set_xlim(timeline.position(first - margin), timeline.position(last + margin))
     if timeline.hours:
-        legend |= draw_working_axis(panels, timeline, first, last)
+        legend |= draw_working_axis(list(panels), timeline, first, last)
     elif timeline.calendar:
         locator = dates.AutoDateLocator(minticks=4, maxticks=12)
         formatter = dates.ConciseDateFormatter(

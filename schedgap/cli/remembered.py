@@ -1,9 +1,11 @@
 """What a plan remembers of its instance: the options that it was read with, and digests of its data."""
 
+import os
 import shlex
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
+from pathlib import Path
 from typing import Any
 
 from ..instances import InputError, Instance
@@ -16,6 +18,8 @@ from ..instances.writing.digests import digests
 from ..loading.user_files import is_code
 from .differences import other_due_dates
 from .options import READER_OPTIONS, flag_of
+
+_FILES = {name for name, (_, placeholder, _) in READER_OPTIONS.items() if placeholder == "FILE"}
 
 
 def origin_of(instance: Instance, options: Mapping[str, Any]) -> dict[str, str]:
@@ -58,6 +62,8 @@ def instance_for(plan: PlanFile, file: str, given: dict[str, Any]) -> tuple[Inst
         return _without_memory(plan, file, given)
     with placed(plan.path):
         kept = _without_code(from_flags(str(plan.result.get("read_with") or "")), given)
+    for name in kept.keys() & _FILES:
+        kept[name] = _found(kept[name], file, plan.path)
     taken = {name: value for name, value in kept.items() if name not in given}
     options = _joined(kept, given)
     differences = [
@@ -82,6 +88,12 @@ def _without_code(kept: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]
     if problem and "problem" not in given and is_code(problem):
         raise InputError(f"it was made with --problem {problem}, which runs code: if you trust that, give it")
     return kept
+
+
+def _found(path: str, *beside: str) -> str:
+    """`check` may run in another folder than `solve` did, or on another computer."""
+    places = [Path(other).parent / tail for other in beside for tail in (path, Path(path).name)]
+    return next((str(place) for place in (path, *places) if os.path.isfile(place)), path)
 
 
 def _joined(kept: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
