@@ -40,8 +40,8 @@ class ScoredStudy:
         - `source`, `bound_source`: the method or publication behind the value and behind the bound.
     schedule, trace, details
         Load one run's schedule, its (seconds, evaluations, objective) improvements, and its details.
-    reference_schedule
-        Loads the best checked schedule of an instance, by name.
+    reference_schedule, best_found
+        Load the best checked schedule of an instance, by name, and its objective.
     settings
         The experiment as JSON values: `scale`, `notes` (all of them), `layout` and `groups`. A group has
         `name`, `instances` (their names), `methods` (with `label`, `method`, `kind`, `parameters` and
@@ -60,6 +60,7 @@ class ScoredStudy:
     trace: Callable[[str], Sequence[tuple[float, int, float]]]
     details: Callable[[str], Mapping[str, Any]]
     reference_schedule: Callable[[str], Schedule | None]
+    best_found: Callable[[str], float]
     settings: Mapping[str, Any] = field(default_factory=dict)
     environment: Mapping[str, Any] = field(default_factory=dict)
     missing: int = 0

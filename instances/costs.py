@@ -38,7 +38,7 @@ def as_cost(instance: Instance, value: Any, piece: str = "objective") -> Cost:
 def floor_of(instance: Instance) -> Cost:
     """The bound that is known before any search."""
     lowest = instance.description.lowest
-    return -math.inf if lowest is None else rounded_up(instance, _exactly(lowest) * instance.cost_scale)
+    return -math.inf if lowest is None else _plain(_exactly(lowest))
 
 
 def step_of(instance: Instance) -> Fraction | None:
@@ -53,6 +53,19 @@ def rounded_up(instance: Instance, bound: Fraction | float, margin: float = 0) -
     """The lowest cost that a schedule can have, given a `bound` that may be too high by `margin`."""
     safe, step = Fraction(bound) - Fraction(margin), step_of(instance)
     return _plain(safe if step is None else math.ceil(safe / step) * step)
+
+
+def as_published(instance: Instance, value: float, found: Cost | None) -> tuple[Cost, Cost]:
+    """A published value as the cost of a schedule, and as a bound. `found` is the best checked cost."""
+    printed = Decimal(str(value))
+    cost = Fraction(printed) * instance.cost_scale
+    if step := step_of(instance):
+        nearest = _plain(round(cost / step) * step)
+        bound = rounded_up(instance, cost, 1e-6)
+        return nearest, bound if step.denominator == 1 else min(nearest, bound)  # 33.67 stands for 101/3
+    rounding = Fraction(10) ** int(printed.as_tuple().exponent) / 2 * instance.cost_scale
+    same = found is not None and cost.denominator > 1 and abs(Fraction(found) - cost) <= rounding
+    return (found, found) if same else (_plain(cost), _plain(cost))
 
 
 def is_number(value: Any) -> bool:

@@ -13,6 +13,7 @@ from typing import Any
 from ...instances import InputError, Instance
 from ...instances.generators import generate
 from ...instances.generators.taillard import TAILLARD
+from ...instances.problems import catalogue
 from ...instances.reading import read_all
 from ...instances.reading.json_instance import from_dict
 from ..running.task import whole_from
@@ -54,17 +55,24 @@ class InstanceFinder:
         return [found[place * len(found) // size] for place in range(size)]
 
     def _files(self, table: dict[str, Any]) -> list[Instance]:
-        return read_patterns(texts(table["files"], "files"), self.folder, table.get("options", {}))
+        return read_patterns(texts(table["files"], "files"), self.folder, self._options(table))
 
     def _data(self, table: dict[str, Any]) -> list[Instance]:
         patterns = texts(table["data"], "data")
         if self.data_folder is not None:
-            return read_patterns(patterns, self.data_folder, table.get("options", {}))
+            return read_patterns(patterns, self.data_folder, self._options(table))
         wanted = ", ".join(patterns)
         if "fallback" not in table:
             raise InputError(f"the files {wanted} do not come with schedgap: name their folder with --data")
         self.notes.append(f"No data folder was given (--data), so generated instances stand in for {wanted}.")
         return self.find(table["fallback"])
+
+    def _options(self, table: dict[str, Any]) -> dict[str, Any]:
+        """A problem's file lies beside the experiment's, wherever the instances do."""
+        options = table.get("options", {})
+        if "problem" not in options:
+            return options
+        return options | {"problem": catalogue.find(options["problem"], self.folder)}
 
     def _generate(self, table: dict[str, Any]) -> list[Instance]:
         factors = table.get("factors", {})
@@ -75,8 +83,9 @@ class InstanceFinder:
             raise InputError("the seed and the problem are no factors: use seed, replicates and generate")
         if not 0 < (size := replicates * math.prod(map(len, levels))) <= _MOST_GENERATED:
             raise InputError(f"the grid has {size:,} instances; it needs 1 to {_MOST_GENERATED:,}")
+        problem = catalogue.find(table["generate"], self.folder)
         return [
-            generate(table["generate"], seed, **dict(zip(factors, cell, strict=True)))
+            generate(problem, seed, **dict(zip(factors, cell, strict=True)))
             for cell in itertools.product(*levels)
             for seed in range(first, first + replicates)
         ]

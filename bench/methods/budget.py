@@ -5,6 +5,7 @@ import numbers
 from typing import Any
 
 from ...instances import InputError, Schedule, check
+from ...instances.costs import rounded_up
 from ...runtime.search import Improvement, Search
 from .overrun import Limits
 
@@ -89,12 +90,9 @@ class Budget:
     def _prove(self, lower_bound: float, seconds: float) -> None:
         if not isinstance(lower_bound, numbers.Real) or not math.isfinite(lower_bound):
             raise InputError(f"a lower bound must be a finite number, not {lower_bound!r:.40}")
-        scale = self._search.instance.cost_scale
-        if isinstance(lower_bound, numbers.Integral):
-            bound = int(lower_bound) * scale
-        else:
-            cost = float(lower_bound) * scale
-            bound = math.ceil(cost - max(1e-6, 1e-14 * abs(cost)))  # rounding must not overstate it
+        instance, whole = self._search.instance, isinstance(lower_bound, numbers.Integral)
+        cost = (int(lower_bound) if whole else float(lower_bound)) * instance.cost_scale
+        bound = rounded_up(instance, cost, 0 if whole else max(1e-6, 1e-14 * abs(cost)))
         known = self._search.findings.cost
         # A false bound is an error whenever it comes.
         if not self._limits.excess(seconds, self.evaluations) or (known is not None and bound > known):

@@ -11,6 +11,7 @@ from typing import Any, ClassVar, Literal, Self
 from ...instances.parameters import checked_arguments, keyword_parameters
 from ...loading import sources
 from ...loading.deferred import resolved
+from .seeding import seed_generators
 
 
 class MethodError(ChildProcessError, RuntimeError):
@@ -70,6 +71,8 @@ class Method:
 
     def prepare(self, seed: int) -> None:
         """Set up the process for a run, before the clock starts."""
+        if self.digest:  # the user's code may draw from the global generators
+            seed_generators(seed)
 
     def for_travel(self) -> Self:
         """The method with all that it needs on another machine."""

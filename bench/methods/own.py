@@ -17,7 +17,6 @@ from ...runtime.search import Search
 from .budget import Budget, BudgetSpent
 from .children import unpack
 from .method import Method, MethodError
-from .seeding import seed_generators
 
 
 @dataclass(frozen=True)
@@ -44,15 +43,7 @@ class OwnMethod(Method):
         return self.digest
 
     def load(self) -> Callable[..., None]:
-        if self.folder is not None and self.folder not in sys.path:
-            sys.path.append(self.folder)
-        for form in self.pickled[:-1]:
-            with suppress(Exception):
-                return partial(drive, unpack(form), self.name)
-        return partial(drive, unpack(self.pickled[-1]), self.name)
-
-    def prepare(self, seed: int) -> None:
-        seed_generators(seed)
+        return partial(drive, first_that_loads(self.pickled, self.folder), self.name)
 
     def parameters(self) -> dict[str, inspect.Parameter]:
         return {each.name: each for each in self.keywords if each.kind is not each.VAR_KEYWORD}
@@ -70,6 +61,15 @@ class OwnMethod(Method):
             name: _literal(value) if known[name].annotation is inspect.Parameter.empty else value
             for name, value in values.items()
         }
+
+
+def first_that_loads(forms: tuple[bytes, ...], folder: str | None) -> Any:
+    if folder is not None and folder not in sys.path:
+        sys.path.append(folder)
+    for form in forms[:-1]:
+        with suppress(Exception):
+            return unpack(form)
+    return unpack(forms[-1])
 
 
 def drive(

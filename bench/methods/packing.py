@@ -5,6 +5,7 @@ import inspect
 import io
 import marshal
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial, reduce
@@ -18,6 +19,8 @@ from ...instances.errors import InputError, unknown
 from ...loading.user_files import loaded
 from ...loading.value_digest import Description
 from .own import OwnMethod
+
+_registry_lock = threading.Lock()  # cloudpickle has one list of modules for all threads
 
 
 def own_method(target: str | Callable[..., Any], folder: Path) -> OwnMethod:
@@ -51,29 +54,30 @@ def _packed(function: Any, name: str, folder: str | None) -> OwnMethod:
         "heuristic",
         "your own function",
         digest=description.digest,
-        pickled=_pickled(function, name, description.modules),
+        pickled=pickled_forms(function, name, description.modules),
         folder=folder,
         keywords=keywords,
     )
 
 
-def _pickled(function: Any, name: str, modules: list[ModuleType]) -> tuple[bytes, ...]:
+def pickled_forms(function: Any, name: str, modules: list[ModuleType]) -> tuple[bytes, ...]:
     """The function with the code of the user's `modules` inside, and then with those modules by name."""
-    theirs = cloudpickle.list_registry_pickle_by_value()
-    ours = [each for each in modules if each.__name__ not in theirs and each.__name__ in sys.modules]
-    forms, fault = [], None
-    for by_value in (ours, []):
-        for module in by_value:
-            cloudpickle.register_pickle_by_value(module)
-        try:
-            pickler = _Pickler(file := io.BytesIO())
-            pickler.dump((function, pickler.parts))  # the list has filled up by the time that it is reached
-            forms.append(file.getvalue())
-        except Exception as error:
-            fault = error
-        finally:
+    with _registry_lock:
+        theirs = cloudpickle.list_registry_pickle_by_value()
+        ours = [each for each in modules if each.__name__ not in theirs and each.__name__ in sys.modules]
+        forms, fault = [], None
+        for by_value in (ours, []):
             for module in by_value:
-                cloudpickle.unregister_pickle_by_value(module)
+                cloudpickle.register_pickle_by_value(module)
+            try:
+                pickler = _Pickler(file := io.BytesIO())
+                pickler.dump((function, pickler.parts))  # the list is full by the time that it is reached
+                forms.append(file.getvalue())
+            except Exception as error:
+                fault = error
+            finally:
+                for module in by_value:
+                    cloudpickle.unregister_pickle_by_value(module)
     if not forms:
         raise InputError(
             f"{name} cannot be sent to a worker process ({fault}): create that object inside the function, "

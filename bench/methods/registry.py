@@ -7,6 +7,7 @@ from ...instances.errors import InputError, unknown
 from ...instances.problems import catalogue
 from ...instances.problems.description import Algorithm, Problem
 from ...loading.deferred import defer_imports
+from ...loading.value_digest import Description
 from .method import Method
 
 if TYPE_CHECKING:
@@ -14,8 +15,12 @@ if TYPE_CHECKING:
     from ...heuristics.random_key.em import em
     from ...heuristics.random_key.ga import ga
     from ...heuristics.random_key.modified_em import hybrid_em, mem
+    from ...heuristics.random_key.own_decoder import own_decoding
     from ...heuristics.random_key.pso import pso
     from ...heuristics.random_key.sampling import random
+    from ...models.own.cpsat import cpsat
+    from ...models.own.milp import milp
+    from ..portfolios.own import exact
 
 defer_imports(globals())
 
@@ -34,10 +39,22 @@ _RANDOM_KEY = (
     Algorithm("pso", pso, "particle swarm optimisation, on random keys"),
     Algorithm("random", random, "independent samples, on random keys"),
 )
+# What a user's problem gets, and the pieces of its description of which each method needs one.
+_OWN = {
+    each.name: (each, pieces)
+    for each, *pieces in (
+        (Algorithm("exact", exact, "a short search, then your models", "exact"), "cpsat", "milp"),
+        (Algorithm("milp", milp, "your Pyomo model, solved by HiGHS or a solver you name", "exact"), "milp"),
+        (Algorithm("cpsat", cpsat, "your CP-SAT model", "exact"), "cpsat"),
+        *((each, "decoder", "decoding") for each in _RANDOM_KEY),
+    )
+}
 
 
 def methods_of(problem: Problem) -> dict[str, Method]:
     """By name. Nothing is imported until a method runs."""
+    if not problem.built_in:
+        return {name: _own_method(name, problem) for name in _OWN if _pieces(name, problem)}
     methods = [_method(each, problem) for each in problem.methods]
     if problem.landscape:
         timed: dict[str, Any] = {"evaluations": None, "time_limit": LOCAL_SEARCH_SECONDS}
@@ -52,6 +69,15 @@ def methods_of(problem: Problem) -> dict[str, Method]:
 def find_method(name: str, problem: Problem | str) -> Method:
     """The method called `name` for `problem`, or an error that lists the valid names."""
     problem = catalogue.find(problem)
+    if name in _OWN and not problem.built_in:
+        if _pieces(name, problem):
+            return _own_method(name, problem)
+        needed = " or ".join(f"`{piece}`" for piece in _OWN[name][1] if piece != "decoding")
+        others = "".join(f"{other}, " for other in _OWN if _pieces(other, problem))
+        raise InputError(
+            f"the method {name!r} needs {needed} in the description of {problem.name}. "
+            f"Until then, choose from: {others}a function of your own."
+        )
     methods = methods_of(problem)
     if name in methods:
         return methods[name]
@@ -62,6 +88,19 @@ def find_method(name: str, problem: Problem | str) -> Method:
             f"Choose from: {', '.join(methods)}."
         )
     raise unknown("method", name, methods, f"for {problem.name}")
+
+
+def _pieces(name: str, problem: Problem) -> list[Any]:
+    return [given for piece in _OWN[name][1] if (given := getattr(problem, piece))]
+
+
+def _own_method(name: str, problem: Problem) -> Method:
+    """Its digest follows the user's pieces. Their rules and objective are part of each fingerprint."""
+    algorithm, pieces = _OWN[name][0], _pieces(name, problem)
+    if searches := algorithm.kind == "search":
+        pieces += [problem.keys, problem.quick_objective]
+    digest = Description(pieces).digest
+    return replace(_method(algorithm, problem), adapter=own_decoding if searches else None, digest=digest)
 
 
 def _method(algorithm: Algorithm, problem: Problem) -> Method:

@@ -21,6 +21,7 @@ from .environment import environment
 from .idle import borrowed_worker
 from .pool import Deliver, fitted
 from .task import Outcome, Task, usable_cores
+from .travel import for_travel
 
 _CONNECT_SECONDS = 10
 _IN_FLIGHT = 2_000
@@ -104,7 +105,7 @@ class _Submissions:
     def _share(self, value: Any) -> Any:
         # A task rather than `scatter`: the scheduler can compute it again after a worker's death.
         if id(value) not in self.shared or self.shared[id(value)].status == "error":
-            packed = (value.source(), value.for_travel()) if isinstance(value, Method) else value
+            packed = (value.source(), value.for_travel()) if isinstance(value, Method) else for_travel(value)
             self.shared[id(value)] = self.client.submit(bytes, cloudpickle.dumps(packed), pure=False)
         return self.shared[id(value)]
 

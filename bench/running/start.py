@@ -4,18 +4,24 @@ from typing import Any
 
 import numpy as np
 
-from ...instances import Instance, Schedule
+from ...instances import InfeasibleScheduleError, Instance, Schedule
+from ...instances.problems.description import marks_of
 from ...runtime.search import Search
 
 
 def offer_start(instance: Instance, search: Search) -> None:
-    search.offer(Schedule.from_sequence(instance, _sequence(instance)), "the starting rule")
+    try:
+        search.offer(Schedule.from_sequence(instance, _sequence(instance)), "the starting rule")
+    except InfeasibleScheduleError:  # it knows nothing of a user's rules
+        if instance.description.built_in:
+            raise
 
 
 def _sequence(instance: Instance) -> list[Any]:
     """Earliest due date first. Where routes are free, the jobs rotate through the stages."""
     if instance.stages_in_order:
-        return np.argsort(getattr(instance, "due_dates", np.zeros(instance.num_jobs)), kind="stable").tolist()
-    visits = np.argwhere(instance.durations)
-    turns = (visits[:, 1] - visits[:, 0]) % max(instance.durations.shape)
-    return visits[np.argsort(turns, kind="stable")].tolist()
+        due = marks_of(instance).due_dates
+        return np.argsort(due if len(due) else np.zeros(instance.num_jobs), kind="stable").tolist()
+    visits = [(job, stage) for job in range(instance.num_jobs) for stage in instance.stages_of(job)]
+    turns = max(instance.num_jobs, instance.num_stages)
+    return sorted(visits, key=lambda visit: (visit[1] - visit[0]) % turns)

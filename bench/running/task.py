@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...instances import InputError, Instance, Operation, Schedule, WrongClaimError, check
+from ...instances.costs import floor_of
 from ...runtime.clock import pause_for_numba
 from ...runtime.search import Findings, Search
 from ..methods.method import Method
@@ -143,6 +144,7 @@ def to_result(task: Task, outcome: Outcome) -> Result:
     instance, findings, exact = task.instance, outcome.findings, task.method.kind == "exact"
     schedule = None if findings.operations is None else Schedule(instance, findings.operations)
     verdict = None if schedule is None else check(instance, schedule)
+    findings.bound = max(findings.bound, floor_of(instance))
     if verdict and (verdict.cost != findings.cost or verdict.cost < findings.bound):
         raise WrongClaimError(
             f"{task.method.name} on {instance.name} reports the cost {findings.cost} and the bound "
@@ -157,7 +159,7 @@ def to_result(task: Task, outcome: Outcome) -> Result:
         method=task.method.name,
         status="optimal" if proven else "feasible" if verdict else "unknown",
         objective=verdict.objective if verdict else None,
-        lower_bound=instance.user_cost(findings.bound) if exact else None,
+        lower_bound=instance.user_cost(findings.bound) if exact and findings.bound > -math.inf else None,
         seconds=outcome.seconds,
         evaluations=None if exact else findings.evaluations,
         schedule=schedule,

@@ -5,6 +5,7 @@ import queue
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import cloudpickle
@@ -12,6 +13,7 @@ import cloudpickle
 from ..methods.method import MethodError, describe_exit
 from .process import Process
 from .task import Outcome, Task
+from .travel import for_travel
 
 GRACE_SECONDS = 0.5  # past the time limit, or past Ctrl-C, before the kill
 SILENT_SECONDS = 30.0  # for a user's method without a time limit, between two signs of life
@@ -28,7 +30,7 @@ class Worker:
 
     def run(self, task: Task, cancelled: Callable[[], bool] = lambda: False) -> Outcome:
         """Carry out `task`. `cancelled` has the effect of Ctrl-C, for callers in another thread."""
-        order = ("run", cloudpickle.dumps(task))
+        order = ("run", cloudpickle.dumps(replace(task, instance=for_travel(task.instance))))
         try:
             if self._process is None or self._process.exit_code() is not None:
                 self.close()

@@ -101,6 +101,8 @@ class _Planner:
 
     def _enrol(self, instance: Instance) -> Instance:
         """Different instances of one name become "name", "name (2)", and so on."""
+        if not instance.description.built_in:  # its code may have changed since, as in a notebook
+            vars(instance).pop("fingerprint", None)
         known, name, number = self.plan.roster.instances, instance.name, 1
         while name in known and known[name].fingerprint != instance.fingerprint:
             number += 1
@@ -112,7 +114,7 @@ class _Planner:
 
     def _add_reference(self, instance: Instance, limits: Mapping[str, Any]) -> None:
         limits = {"time_limit": REFERENCE_SECONDS, **limits}
-        if limits["time_limit"] not in (0, "0"):
+        if limits["time_limit"] not in (0, "0") and "exact" in methods_of(instance.description):
             with placed("the reference"):
                 task = _task(instance, _REFERENCE, limits)
             earlier = self.plan.references.get(instance.name, task)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ...instances import Instance, Schedule, WrongClaimError
+from ...instances.costs import Cost
 from ...instances.writing.json_instance import json_value
 from ..running.task import Outcome, Task, to_result
 
@@ -39,8 +40,8 @@ class Record(NamedTuple):
     threads: int
     status: str
     error: str | None
-    cost: int | None
-    bound: int | None
+    cost: Cost | None
+    bound: Cost | None
     seconds: float
     evaluations: int | None
     environment: str
@@ -73,7 +74,7 @@ def to_record(key: str, task: Task, outcome: Outcome, environment: Mapping[str, 
         task.threads,
         result.status if error is None else "failed",
         None if error is None else str(error).encode(errors="replace").decode(),
-        None if result.schedule is None else int(outcome.findings.cost or 0),
+        None if result.schedule is None else outcome.findings.cost,
         None if result.lower_bound is None else outcome.findings.bound,
         result.seconds,
         result.evaluations,

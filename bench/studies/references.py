@@ -1,20 +1,21 @@
 """The reference of an instance: the best value and the best bound from all stored runs and publications."""
 
-import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple
 
 from ...instances import Instance, WrongClaimError
+from ...instances.costs import Cost, as_published, floor_of
 from .record import Record
 from .reference_solves import KEY_PREFIX
+
+BY_MODEL = ", by the user's model"
 
 
 class Claim(NamedTuple):
     """A cost, in the instance's integers, and who stands behind it."""
 
-    cost: int
+    cost: Cost
     source: str
 
 
@@ -67,15 +68,23 @@ def find_reference(
     records = sorted(records, key=rank)
     checked = [(Claim(each.cost, name(each)), each.key) for each in records if each.cost is not None]
     values = [claim for claim, _ in checked]
-    bounds = [Claim(each.bound, name(each)) for each in records if each.bound and each.source in provers]
+    floor, problem = floor_of(instance), instance.description
+    model = "" if problem.built_in else BY_MODEL
+    bounds = [
+        Claim(each.bound, name(each) + model)
+        for each in records
+        if each.bound is not None and each.bound > floor and each.source in provers
+    ]
+    found = min((claim.cost for claim in values), default=None)
     for published in instance.published:
-        cost = Fraction(str(published.value)) * instance.cost_scale
+        value, proven = as_published(instance, published.value, found)
         if published.kind != "lower bound":
-            values.append(Claim(round(cost), published.source))
+            values.append(Claim(value, published.source))
         if published.kind != "best known":
-            bounds.append(Claim(math.ceil(cost - Fraction(1, 10**6)), published.source))
+            bounds.append(Claim(proven, published.source))
     best = min(values, key=lambda claim: claim.cost, default=None)
-    bound = max([*bounds, Claim(0, "no objective is negative")], key=lambda claim: claim.cost)
+    lowest = {0: "no objective is negative", None: "none"}.get(problem.lowest, "the problem's lowest value")
+    bound = max([*bounds, Claim(floor, lowest)], key=lambda claim: claim.cost)
     if best is not None and bound.cost > best.cost:
         raise WrongClaimError(contradiction(instance, bound, best))
     solves = [each for each in records if each.method == "exact" and each.source in provers]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ...instances import Instance, Published
 from ...instances.reading.json_instance import from_dict
 from ...instances.writing.json_instance import to_dict
+from .outline import from_outline, outline_of
 
 
 class Entry(NamedTuple):
@@ -41,7 +42,7 @@ class Roster:
     def to_dict(self) -> dict[str, Any]:
         instances = [
             {
-                "instance": to_dict(instance),
+                **_described(instance),
                 "published": [asdict(value) for value in instance.published],
                 "assumptions": list(instance.assumptions),
             }
@@ -53,8 +54,15 @@ class Roster:
     def from_dict(cls, data: dict[str, Any]) -> "Roster":
         instances = {}
         for stored in data["instances"]:
-            instance = from_dict(stored["instance"])
+            instance = (
+                from_dict(stored["instance"]) if "instance" in stored else from_outline(stored["outline"])
+            )
             instance.published = tuple(Published(**value) for value in stored["published"])
             instance.assumptions = tuple(stored.get("assumptions", ()))
             instances[instance.name] = instance
         return cls(**data | {"instances": instances, "entries": [Entry(*each) for each in data["entries"]]})
+
+
+def _described(instance: Instance) -> dict[str, Any]:
+    built_in = instance.description.built_in
+    return {"instance": to_dict(instance)} if built_in else {"outline": outline_of(instance)}

@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 
 from ...instances import Instance, Schedule
+from ...instances.costs import Cost
 from ...instances.writing.tables import in_one_cell
 from ..scored import ScoredStudy
 from .overruns import overrun_of
 from .record import Record, to_schedule
-from .references import Claim, Reference, contradiction, find_reference
+from .references import BY_MODEL, Claim, Reference, contradiction, find_reference
 from .roster import Entry, Roster
 from .store import Store
 
@@ -31,10 +32,10 @@ _RUN_COLUMNS = {
 }
 
 
-def rpd(cost: int, reference: int) -> float:
-    """The relative percentage deviation. From a reference of 0 it is undefined, unless the cost is 0."""
-    if reference == 0:
-        return 0.0 if cost == 0 else math.nan
+def rpd(cost: Cost, reference: Cost) -> float:
+    """The relative percentage deviation. It is undefined from below 0, and from 0 unless the cost is 0."""
+    if reference <= 0:
+        return 0.0 if cost == reference == 0 else math.nan
     return 100 * (cost - reference) / reference
 
 
@@ -65,6 +66,9 @@ def score(store: Store, roster: Roster) -> ScoredStudy:
     def schedule(name: str, key: str | None) -> Schedule | None:
         return None if key is None else to_schedule(roster.instances[name], store.run(key).schedule)
 
+    def found(name: str, key: str | None) -> float:
+        return math.nan if key is None else roster.instances[name].user_cost(records[key].cost)
+
     return ScoredStudy(
         roster.title,
         pd.DataFrame(rows, columns=list(_RUN_COLUMNS)).astype(_RUN_COLUMNS),
@@ -74,7 +78,15 @@ def score(store: Store, roster: Roster) -> ScoredStudy:
         trace=lambda run: list(map(tuple, json.loads(store.run(entries[run].key).trace or "[]"))),
         details=lambda run: json.loads(store.run(entries[run].key).details or "{}"),
         reference_schedule=lambda name: schedule(name, references[name].best_run),
-        settings=roster.settings | {"notes": [*roster.settings["notes"], *_failed_solves(references)]},
+        best_found=lambda name: found(name, references[name].best_run),
+        settings=roster.settings
+        | {
+            "notes": [
+                *roster.settings["notes"],
+                *_failed_solves(references),
+                *_own_problems(roster, references),
+            ]
+        },
         environment=_merged({records[entry.key].environment for entry in entries.values()}),
         missing=len(roster.entries) - len(entries),
     )
@@ -82,7 +94,7 @@ def score(store: Store, roster: Roster) -> ScoredStudy:
 
 def _run_row(run: str, entry: Entry, record: Record, instance: Instance, known: Reference) -> dict[str, Any]:
     # The bound of a user's method never enters the reference, so a false one costs only its run.
-    if record.bound and known.best and record.bound > known.best.cost:
+    if record.bound is not None and known.best and record.bound > known.best.cost:
         error = contradiction(instance, Claim(record.bound, entry.method), known.best)
         record = record._replace(status="failed", error=error, cost=None, bound=None)
     row = {
@@ -109,11 +121,21 @@ def _reference_row(instance: Instance, known: Reference) -> dict[str, Any]:
     best, solved = known.best, known.solve is not None and known.solve.status != "failed"
     return {
         **_facts(instance, known),
-        "gap": math.nan if best is None else 100 * (best.cost - known.bound.cost) / (best.cost or 1),
+        "gap": math.nan if best is None else _gap(best.cost, known.bound.cost),
         "seconds": known.solve.seconds if known.solve and solved else math.nan,
         "source": known.claim.source,
         "bound_source": known.bound.source,
     }
+
+
+def _gap(best: Cost, bound: Cost) -> float:
+    return (
+        0.0 if best == bound else 100 * (best - bound) / best if best > 0 and bound > -math.inf else math.nan
+    )
+
+
+def _in_units(instance: Instance, claim: Claim) -> float:
+    return claim.cost / instance.cost_scale if claim.cost > -math.inf else math.nan
 
 
 def _facts(instance: Instance, known: Reference) -> dict[str, Any]:
@@ -122,9 +144,9 @@ def _facts(instance: Instance, known: Reference) -> dict[str, Any]:
         "instance": instance.name,
         "jobs": instance.num_jobs,
         "machines": instance.num_machines,
-        "reference": known.claim.cost / instance.cost_scale,
+        "reference": _in_units(instance, known.claim),
         "reference_kind": known.kind,
-        "lower_bound": known.bound.cost / instance.cost_scale,
+        "lower_bound": _in_units(instance, known.bound),
         "assumptions": in_one_cell(instance.assumptions),
     }
 
@@ -134,6 +156,21 @@ def _failed_solves(references: dict[str, Reference]) -> list[str]:
         f"The exact solve of {name} failed: {known.solve.error}"
         for name, known in references.items()
         if known.solve and known.solve.error
+    ]
+
+
+def _own_problems(roster: Roster, references: dict[str, Reference]) -> list[str]:
+    """What the references of each problem of the user's rest on."""
+    modelled: dict[str, bool] = {}
+    for name, instance in roster.instances.items():
+        if not instance.description.built_in:
+            by_model = references[name].bound.source.endswith(BY_MODEL)
+            modelled[instance.problem] = modelled.get(instance.problem, False) or by_model
+    return [
+        f"The bounds and optima of {problem} rest on the user's model, which schedgap cannot verify."
+        if by_model
+        else f"No model gave a bound for {problem}: a reference is published, or the best that a run found."
+        for problem, by_model in modelled.items()
     ]
 
 

@@ -1,6 +1,7 @@
 """The meeting point of the random-key methods and the problems' decoders. Keys lie between 0 and 1."""
 
 from collections.abc import Callable
+from contextlib import closing
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,11 +16,15 @@ from ..tally import Tally, close_tally, open_tally, record, spent
 
 
 class Decoding(NamedTuple):
-    """A decoder: its arrays, for which it implements `cost_of`, and the way to the full schedule."""
+    """A decoder: its arrays, for which it implements `cost_of`, and the way to the full schedule.
+
+    A user's has a `scorer`, which keeps the tally and hands in the schedules.
+    """
 
     data: Any
     size: int
     schedule: Callable[[np.ndarray], Schedule]
+    scorer: Any = None
 
 
 Decoder = Callable[[Instance], Decoding]
@@ -43,9 +48,13 @@ def run(
     decoding = decoder(search.instance)
     check_population(members, decoding.size)
     swarm = Swarm(np.zeros((members, decoding.size)), whole(members), np.zeros(decoding.size))
-    tally = open_tally(search)
-    kernel(decoding.data, tally, swarm, *settings)
-    close_tally(search, tally, decoding.schedule(swarm.best), name)
+    if decoding.scorer:
+        with closing(decoding.scorer(decoding, search, name)) as scorer:
+            kernel(decoding.data, scorer.tally, swarm, *settings)
+    else:
+        tally = open_tally(search)
+        kernel(decoding.data, tally, swarm, *settings)
+        close_tally(search, tally, decoding.schedule(swarm.best), name)
 
 
 @lean

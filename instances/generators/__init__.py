@@ -1,6 +1,7 @@
 """Seeded generators that follow the papers' designs."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, get_args
 
 import numpy as np
@@ -19,7 +20,7 @@ def generate(problem: str | Problem, seed: int = 0, **factors: Any) -> Instance:
 
     The same arguments always give the same instance. Its name and its `tags` record them.
     """
-    described = catalogue.find(problem)
+    described = catalogue.find(problem, Path())
     generator, problem = generator_of(described), described.name
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"the seed must be a whole number of at least 0, not {seed!r}")

@@ -25,29 +25,35 @@ def problems() -> dict[str, Problem]:
 
 def add(problem: Problem) -> None:
     """A later problem takes the name from an earlier one, as when a notebook's cell runs again."""
-    if not problem.built_in:
+    if not (problem.built_in or problem.stored):
         _known[problem.name] = problem
 
 
-def find(given: Any, folder: Path = Path()) -> Problem:
-    """The problem for a description, a name, "file.py", "file.py:NAME" or "module:NAME"."""
+def find(given: Any, folder: Path | None = None) -> Problem:
+    """The problem for a description or a name.
+
+    With a `folder` to start at, also for "file.py", "file.py:NAME" or "module:NAME". That runs the code,
+    so give none for a name that comes from a data file.
+    """
     from .description import Problem
 
     if isinstance(given, Problem):
         add(given)
         return given
     text, known = str(given).strip(), problems()
-    if text in known or not is_code(text):
+    if text in known or folder is None or not is_code(text):
         name = text if text in known else text.lower().replace("_", "-").replace(" ", "-")
         if name not in known:
             raise unknown("problem", given, known)
         return known[name]
     place, _, wanted = (text, "", "") if text.endswith(".py") else text.rpartition(":")
     try:
-        with loaded(place, folder) as (module, _):
+        with loaded(place, folder) as (module, home):
             found = {name: each for name, each in vars(module).items() if isinstance(each, Problem)}
     except ImportError as error:
         raise InputError(f"the problem {text!r} cannot be loaded: {error}") from error.__cause__
+    for each in found.values():
+        each.folder = None if each.built_in else str(home)
     if wanted:
         if not (chosen := [each for name, each in found.items() if wanted in (name, each.name)]):
             raise unknown("problem", wanted, found, f"in {place}")

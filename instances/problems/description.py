@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from . import catalogue
@@ -125,6 +126,8 @@ class Problem:
     replay: Callable[[Any, list[Operation]], list[Ends]] | None = None
     varies: Problem | None = None
     built_in: bool = False
+    stored: bool = False  # the outline that a store keeps of a user's problem
+    folder: str | None = None  # of its file, for the modules that it imports only when it runs
 
     def __post_init__(self) -> None:
         bind(self)
@@ -137,7 +140,7 @@ class Problem:
     @staticmethod
     def named(name: str) -> Problem:
         """One of schedgap's problems, or the one in a file, such as "job_shop.py"."""
-        return catalogue.find(name)
+        return catalogue.find(name, Path())
 
     def variant(self, name: str, objective: Callable[[Any, list[Operation]], Any], **changes: Any) -> Problem:
         """The same data, rules, files, generator and decoder with another objective.
@@ -149,6 +152,9 @@ class Problem:
         )
         fresh: dict[str, Any] = {"objective_name": "", "methods": (), "built_in": False, "varies": self}
         return replace(self, name=name, objective=objective, **of_objective | fresh | changes)
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return (catalogue.find, (self.name,)) if self.built_in else super().__reduce_ex__(protocol)
 
     def __repr__(self) -> str:
         return f"Problem({self.name!r})"

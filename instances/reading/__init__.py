@@ -10,10 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..generators.taillard import taillard
+from ..problems import catalogue
 from ..problems.base import Instance
+from ..problems.binding import adopted
 from ..writing.json_instance import to_dict
 from .draft import Draft, build, is_unchanged
 from .options import Options, checked_options
+from .own import own_drafts, read_as, reads_itself
 from .places import notice, noticed, placed
 from .published import PublishedValues
 from .sources import file_drafts
@@ -37,7 +40,8 @@ def read(source: str | os.PathLike[str], **options: Any) -> Instance:
     source
         A path, or the name of one of Taillard's open shops, such as "tai_4x4_1".
     problem, format
-        The problem and the layout, where the file does not show them.
+        The problem and the layout, where the file does not show them. Your own problem is a `Problem`,
+        or the path of its Python file.
     index
         Which instance of a file that holds several, from 1.
     machines, levels
@@ -72,7 +76,9 @@ def read_all(source: str | os.PathLike[str], **options: Any) -> list[Instance]:
 
 def from_frame(frame: pd.DataFrame, **options: Any) -> Instance:
     """Read a job table from a DataFrame. The columns and the options are those of `read`."""
-    chosen = checked_options(options)
+    chosen = _checked(options)
+    if chosen.problem and (own := catalogue.find(chosen.problem)) is not (varied := read_as(own)):
+        return adopted(from_frame(frame, **options | {"problem": varied}), own, "reader")
     with placed("the DataFrame"), noticed() as assumed:
         draft = table_draft([frame_grid(frame)], chosen, "the DataFrame")
         return _instance(draft, chosen, PublishedValues(None), assumed)
@@ -82,9 +88,18 @@ def _read(source: Any, given: dict[str, Any], several: bool) -> list[Instance]:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"read needs a path, not {type(source).__name__}; from_frame reads a DataFrame")
     path = Path(os.path.expanduser(os.fsdecode(source)))
+    with placed(os.fsdecode(source)):
+        options = _checked(given)
+        problem = catalogue.find(options.problem) if options.problem else None
+        varied = read_as(problem, path) if problem else None
+    if problem and varied is not problem:
+        return [
+            adopted(each, problem, "reader") for each in _read(source, given | {"problem": varied}, several)
+        ]
     with placed(os.fsdecode(source)), noticed() as assumed:
-        options = checked_options(given)
-        if re.fullmatch(r"tai_\d+x\d+_\d+", str(path)) and not os.path.isfile(path):
+        if problem and reads_itself(problem, path):
+            drafts, values = own_drafts(problem, path, options), PublishedValues(path)
+        elif re.fullmatch(r"tai_\d+x\d+_\d+", str(path)) and not os.path.isfile(path):
             drafts, values = [Draft(to_dict(taillard(str(path))))], PublishedValues(None)
         else:
             drafts, values = file_drafts(path, options), PublishedValues(path)
@@ -105,8 +120,18 @@ def _read(source: Any, given: dict[str, Any], several: bool) -> list[Instance]:
         return instances
 
 
+def _checked(given: dict[str, Any]) -> Options:
+    """Only the caller may name a problem by its Python file."""
+    problem = None if given.get("problem") is None else catalogue.find(given["problem"], Path())
+    return checked_options(given | {"problem": problem})
+
+
 def _instance(draft: Draft, options: Options, values: PublishedValues, assumed: list[str]) -> Instance:
     """`assumed` holds for the whole file."""
+    if isinstance(instance := draft.data, Instance):  # from the user's reader
+        instance.published = (*instance.published, *values.of(instance, draft, True))
+        instance.name, instance.assumptions = options.name or instance.name, (*instance.assumptions, *assumed)
+        return instance
     with noticed() as own:
         instance = build(draft, options)
         for text in draft.assumptions:

@@ -59,6 +59,8 @@ class PublishedValues:
 
     def of(self, instance: Instance, draft: Draft, unchanged: bool) -> tuple[Published, ...]:
         """The values for `instance`. `unchanged` says that no option made it differ from its file."""
+        if instance.description.varies:  # they are those of another objective
+            return ()
         if optimum := taillard_optimum(instance):
             return optimum
         own = draft.published if unchanged and draft.as_published else ()
@@ -68,7 +70,8 @@ class PublishedValues:
         name = draft.listed_as
         if self.path is None or name is None:
             return ()
-        public_set, fingerprint = _public_instances().get(name, (None, None))
+        ours = instance.description.built_in
+        public_set, fingerprint = _public_instances().get(name if ours else "", (None, None))
         if public_set == "naderi" and draft.layout != "naderi":  # their names are plain numbers
             public_set = None
         if public_set and instance.fingerprint.startswith(fingerprint):
@@ -76,7 +79,7 @@ class PublishedValues:
             return _published(entry or {}, public_set, _CITATIONS[public_set])
         if not (unchanged and draft.as_published) or name not in self._beside:
             return ()
-        if public_set or name in TAILLARD:
+        if public_set or (ours and name in TAILLARD):
             notice(self.path, f"its data differ from the published {name}, so values.csv is not used")
             return ()
         if any(
@@ -86,7 +89,7 @@ class PublishedValues:
             notice(self.path, f"another file is called {self.path.stem} too, so values.csv is not used")
             return ()
         entry, source = self._beside[name], f"values.csv in {self.path.resolve().parent.name}"
-        values = _published(entry, draft.layout, source)
+        values = _published(entry, draft.layout, source, instance.description.lowest)
         if any(str(role).startswith("permutation") for role, _ in entry.values()):
             if not instance.stages_in_order:
                 notice(self.path, "values.csv has the values of a flow shop, so it is not used")
@@ -159,15 +162,15 @@ def _read_entries(path: Path) -> dict[str, Entry]:
     }
 
 
-def _published(entry: Entry, public_set: str | None, source: str) -> tuple[Published, ...]:
+def _published(entry: Entry, public_set: str | None, source: str, lowest: Any = 0) -> tuple[Published, ...]:
     facts = dict(entry.values())
     source = as_text(facts.get("source")) or source
     proven = as_text(facts.get("marked_optimal")).lower() in ("true", "yes", "1")
-    found = []
+    found, floor = [], -math.inf if lowest is None else lowest
     for header, (role, value) in entry.items():
         kind: Any
         kind, nature = _OWN_COLUMNS.get((public_set or "", header), _KINDS.get(role or "", (None, None)))
-        if kind and value is not None and math.isfinite(number := float(value)) and number >= 0:
+        if kind and value is not None and math.isfinite(number := float(value)) and number >= floor:
             kind = "optimum" if proven and kind == "best known" and nature != _PERMUTATION else kind
             number = int(number) if number.is_integer() else number
             found.append(Published(number, kind, f"{nature}; {source}" if nature else source))

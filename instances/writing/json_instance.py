@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InputError
 from ..problems.base import Instance
 from ..problems.description import Field, Problem
-from ..units import exact
+from ..units import Calendar, exact
 
 VERSION = 1
 
@@ -20,14 +20,8 @@ def to_dict(instance: Instance) -> dict[str, Any]:
     data: dict[str, Any] = {"version": VERSION, "problem": instance.problem, "name": instance.name}
     if instance.tags:
         data["tags"] = {name: np.asarray(value).tolist() for name, value in instance.tags.items()}
-    if calendar := instance.calendar:
-        seconds = calendar.unit.total_seconds()
-        data["calendar"] = {
-            "start": calendar.start.isoformat(),
-            "unit_seconds": int(seconds) if seconds.is_integer() else seconds,
-        }
-        if hours := calendar.hours:
-            data["calendar"] |= {"working_hours": hours.text, "holidays": list(map(str, hours.holidays))}
+    if instance.calendar:
+        data["calendar"] = calendar_json(instance.calendar)
     jobs: list[dict[str, Any]] = [{"name": name} for name in instance.job_names]
     problem = with_fields(instance.description)
     for key, field in problem.fields.items():
@@ -42,6 +36,17 @@ def to_dict(instance: Instance) -> dict[str, Any]:
         data["machines"] = _machines(instance)
     shared = {key: _values(instance, field) for key, field in problem.shared_fields.items()}
     return data | {key: value for key, value in shared.items() if value is not None} | {"jobs": jobs}
+
+
+def calendar_json(calendar: Calendar) -> dict[str, Any]:
+    seconds = calendar.unit.total_seconds()
+    data = {
+        "start": calendar.start.isoformat(),
+        "unit_seconds": int(seconds) if seconds.is_integer() else seconds,
+    }
+    if hours := calendar.hours:
+        return data | {"working_hours": hours.text, "holidays": list(map(str, hours.holidays))}
+    return data
 
 
 def with_fields(problem: Problem) -> Problem:

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...instances import check
+from ...instances.problems.description import marks_of
 from ..gantt.figure import gantt_chart
 from ..gantt.plan import Plan
 from ..memberships import goal_blocks, goal_rows, has_memberships, membership_chart
@@ -33,7 +33,7 @@ def schedule_blocks(analysis: Analysis) -> list[Block]:
     chosen.setdefault(
         by_size[-1], ("largest", "The largest instance" if len(by_size) == len(sizes) else "A large instance")
     )
-    fuzzy = [name for name in by_size if getattr(instances[name], "fuzzy", False)]
+    fuzzy = [name for name in by_size if marks_of(instances[name]).fuzzy]
     if fuzzy and chosen.keys().isdisjoint(fuzzy):
         chosen[fuzzy[0]] = ("fuzzy", "A fuzzy instance")
     blocks: list[Block] = []
@@ -61,7 +61,7 @@ def membership_blocks(analysis: Analysis) -> list[Block]:
         ]
         if found and len(charts) < _MOST_MEMBERSHIP_CHARTS:
             instances = analysis.study.instances
-            run, facts = max(found, key=lambda each: getattr(instances[each[0]["instance"]], "fuzzy", False))
+            run, facts = max(found, key=lambda each: marks_of(instances[each[0]["instance"]]).fuzzy)
             name, title = analysis.name(f"memberships-{len(charts) + 1}"), f"{method} on {run['instance']}"
             charts.append(membership_chart(name, title, facts, analysis.palette.colours[str(method)]))
     leading = [INSTANCE_COLUMN, analysis.method_column()]
@@ -90,7 +90,7 @@ def _plans(analysis: Analysis, name: str, run: Any) -> list[Plan]:
     kind = reference_kind(reference["reference_kind"])
     if (schedule := study.reference_schedule(name)) is not None:
         # A published value can be the reference, and better than any schedule that we hold.
-        value = check(schedule.instance, schedule).objective
+        value = study.best_found(name)
         heading = f"{objective} {words.number(value)}"
         if value == reference["reference"]:
             heading = f"Reference: {heading}, {kind}"

@@ -98,7 +98,7 @@ def _list_factors(problems: list[str]) -> None:
     from ..instances.parameters import keyword_parameters
     from ..instances.problems import catalogue
 
-    for problem in map(catalogue.find, problems):
+    for problem in (catalogue.find(name, Path()) for name in problems):
         factors = keyword_parameters(generator_of(problem))
         flags = {f"--{name.replace('_', '-')}": factor for name, factor in factors.items()}
         show(f"{problem.name}\n{parameter_table(flags, '  ')}\n")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -28,7 +29,7 @@ def methods(
     known = catalogue.problems()
     if name is not None and problem is None and (name in known or is_code(name)):
         name, problem = None, name
-    chosen = [catalogue.find(problem)] if problem else list(known.values())
+    chosen = [catalogue.find(problem, Path())] if problem else list(known.values())
     tables = {each.name: methods_of(each) for each in chosen}
     if name is not None:
         owners = [owner for owner, table in tables.items() if name in table or problem]

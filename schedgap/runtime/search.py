@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..instances.checker import check
+from ..instances.costs import Cost, floor_of
 from ..instances.errors import WrongClaimError
 from ..instances.problems.base import Instance
 from ..instances.schedule import Operation, Schedule
@@ -21,7 +22,7 @@ class Improvement(NamedTuple):
 
     seconds: float
     evaluations: int
-    cost: int
+    cost: Cost
 
 
 @dataclass
@@ -29,8 +30,8 @@ class Findings:
     """All that a run has found so far. Costs and bounds are the instance's integers."""
 
     operations: tuple[Operation, ...] | None = None
-    cost: int | None = None
-    bound: int = 0
+    cost: Cost | None = None
+    bound: Cost = -math.inf
     evaluations: int = 0
     trace: list[Improvement] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
@@ -67,7 +68,7 @@ class Search:
         self.seed = seed
         self.threads = threads
         self.evaluation_limit = evaluations
-        self.findings = Findings()
+        self.findings = Findings(bound=floor_of(instance))
         self.started = clock.now()
         self.deadline = math.inf if time_limit is None else self.started + time_limit
         self._announce = announce
@@ -91,7 +92,7 @@ class Search:
 
     @property
     def cost(self) -> int:
-        """The cost of `best`. Exact methods always have one: they are given a starting schedule."""
+        """The cost of `best`. Exact methods of our problems always have one: they are given a start."""
         assert self.findings.cost is not None
         return self.findings.cost
 
@@ -124,7 +125,7 @@ class Search:
         claimed: int | None = None,
         trace: Iterable[Improvement] = (),
         replace: bool = False,
-    ) -> int:
+    ) -> Cost:
         """Check `schedule`, keep it if it is the best so far, and return its cost.
 
         Parameters
@@ -154,13 +155,15 @@ class Search:
                 )
         return cost
 
-    def prove(self, bound: int, source: str) -> None:
+    def prove(self, bound: Cost, source: str) -> None:
         """Record that no schedule costs less than `bound`."""
         with self._lock:
             if bound > self.bound:
                 if self.findings.cost is not None:
                     self._refute(bound, source, self.cost, self.findings.details["schedule_from"])
-                self._change(bound=int(bound), details={"bound_from": source})
+                self._change(
+                    bound=bound if type(bound) is float else int(bound), details={"bound_from": source}
+                )
 
     def note(self, **details: Any) -> None:
         """Add JSON values to the result's details."""

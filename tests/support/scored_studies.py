@@ -62,6 +62,7 @@ def scored(instances, outcomes, references, schedules=None, traces=None, details
         trace=lambda key: traces.get(key, ()),
         details=lambda key: (details or {}).get(key, {}),
         reference_schedule=schedules.get,
+        best_found=lambda name: check(instances[name], schedules[name]).objective,
         **more,
     )
 
