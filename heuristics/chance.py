@@ -5,6 +5,8 @@ import numpy as np
 from ..runtime.compiled import lean
 from .tally import Tally
 
+HOPELESS = 12  # temperatures: a larger worsening has a chance under 1 in 100,000, and is spared the draw
+
 
 @lean
 def random_bits(tally: Tally) -> np.uint64:
@@ -40,7 +42,7 @@ def accepts(tally: Tally, worsening: float, temperature: float) -> bool:
     """The Metropolis rule."""
     if worsening <= 0:
         return True
-    return worsening < 12 * temperature and uniform(tally) < np.exp(-worsening / temperature)
+    return worsening < HOPELESS * temperature and uniform(tally) < np.exp(-worsening / temperature)
 
 
 @lean

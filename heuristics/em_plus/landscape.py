@@ -9,7 +9,13 @@ from ...instances import Schedule
 from ...instances.units import Ints
 from ..tally import WORST, Tally, progress
 
-_PROBE = 2_000
+# Entries that a move displaces. More leave a local optimum for good, and lose more of what was found.
+KICK, _MORE_AT_FULL_REPULSION = 2, 4
+_PROBE = 2_000  # steps of the first episode under a time limit
+
+
+def repelled(strength: float) -> int:
+    return KICK + round(_MORE_AT_FULL_REPULSION * strength)
 
 
 class Particle(NamedTuple):

@@ -5,7 +5,9 @@ from abc import abstractmethod
 import numpy as np
 
 from ...instances.units import Ints
-from .landscape import Landscape
+from .landscape import KICK, Landscape, repelled
+
+_THROW = 1 / 8  # of the order: how far a displaced entry typically flies
 
 
 class OrderLandscape(Landscape):
@@ -18,7 +20,7 @@ class OrderLandscape(Landscape):
         """The solution for a changed `order`, keeping what still applies of the solution `like`."""
 
     def perturb(self, solution: Ints) -> Ints:
-        return self._displace(solution, self.rng.integers(self.size, size=2))
+        return self._displace(solution, self.rng.integers(self.size, size=KICK))
 
     def distance(self, first: Ints, second: Ints) -> float:
         """Spearman's footrule, scaled so that two random orders are about 1 apart."""
@@ -35,12 +37,12 @@ class OrderLandscape(Landscape):
     def repel(self, solution: Ints, away_from: Ints, strength: float) -> Ints:
         """Some of the entries that stand closest to their place in `away_from` move elsewhere."""
         apart = np.abs(self._ranks(solution) - self._ranks(away_from)) + self.rng.random(self.size)
-        return self._displace(solution, np.argsort(apart)[: 2 + round(4 * strength)])
+        return self._displace(solution, np.argsort(apart)[: repelled(strength)])
 
     def _ranks(self, solution: Ints) -> Ints:
         return np.argsort(solution[: self.size])
 
     def _displace(self, solution: Ints, entries: Ints) -> Ints:
         ranks = self._ranks(solution).astype(np.float64)
-        ranks[entries] += self.rng.normal(0, max(2, self.size / 8), len(entries))
+        ranks[entries] += self.rng.normal(0, max(2, self.size * _THROW), len(entries))
         return self.complete(np.argsort(ranks), solution)

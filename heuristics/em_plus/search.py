@@ -13,7 +13,7 @@ from .landscape import Landscape, Particle
 
 LandscapeClass = Callable[[Instance, Tally], Landscape]
 
-_TOO_CLOSE = 0.02
+_TOO_CLOSE = 0.02  # nearer particles repel: a larger distance keeps variety, and delays convergence
 
 
 def em_plus(

@@ -18,12 +18,17 @@ from .order_annealing import anneal_order
 from .stage_annealing import anneal_stages, work_space
 
 _SMALL = 160  # operations
-_SLICES = 10
+_SLICES = 10  # temperatures in one episode of a small shop
+_SMALL_SLICE_STEPS = 20  # per job
+_SMALL_POPULATION = 6
+_SLOPE_BLUR = 0.5, 1.5  # factors on the slopes: variety against a good start
 _SLICE_WORK = 1_000_000  # operations decoded in one slice of a large shop
-_STEPS_PER_SWEEP = 30
+_STEPS_PER_SWEEP = 30  # decoded orders that take as long as one sweep over the stages
 _ORDER_SHARE = 0.5  # of the budget, before the machine sequences have their turn
 # In units of the mean duration.
 _ORDER_HEAT, _STAGE_HEAT, _SMOOTHING = 0.05, 0.015, 0.3
+_TOLERANCE = 10 * _ORDER_HEAT  # how much worse a slice may end and still be continued
+_LAST_SMOOTHING = 0.1  # of the first: less is nearer the true makespan, and flatter
 _WIDEST_EXPONENT = 1_000  # makespan / τ; half of it must fit the exponent of a float
 _MOST_CELLS = 2_000_000  # machines × jobs in the tables of a stage
 
@@ -37,7 +42,7 @@ class LineLandscape(OrderLandscape):
         self.lines = line_of(instance), line_of(instance, backward=True)
         self.small = instance.durations.size <= _SMALL
         self.narrowed_at = 1.0 if self.small else _ORDER_SHARE
-        self.population = 6 if self.small else self.population
+        self.population = _SMALL_POPULATION if self.small else self.population
         self.unit = instance.durations.sum() / np.count_nonzero(instance.durations)
         self.best = whole(instance.num_stages, self.size)
         roomy = self.lines[0].sizes.max() * self.size <= _MOST_CELLS
@@ -50,7 +55,7 @@ class LineLandscape(OrderLandscape):
         """Palmer's slope: jobs that are quick early and slow late go first, to fill and empty the line."""
         stages = self.instance.num_stages
         slope = self.instance.durations @ (np.arange(stages) - (stages - 1) / 2)
-        keys = self.instance.releases - slope * self.rng.uniform(0.5, 1.5, self.size) / stages**2
+        keys = self.instance.releases - slope * self.rng.uniform(*_SLOPE_BLUR, self.size) / stages**2
         return np.concatenate([np.argsort(keys), [number % 2], self.best.ravel()])
 
     def complete(self, order: Ints, like: Ints) -> Ints:
@@ -66,12 +71,12 @@ class LineLandscape(OrderLandscape):
     def tolerance(self) -> float:
         if self.small:
             return 0.0
-        return np.inf if progress(self.tally) >= _ORDER_SHARE else 10 * _ORDER_HEAT * self.unit
+        return np.inf if progress(self.tally) >= _ORDER_SHARE else _TOLERANCE * self.unit
 
     def improve(self, solution: Ints) -> Particle:
         solution = solution.copy()
         if self.small:
-            phases, work = np.arange(_SLICES) / _SLICES, 20 * self.size * self.best.size
+            phases, work = np.arange(_SLICES) / _SLICES, _SMALL_SLICE_STEPS * self.size * self.best.size
         else:
             phases, work = np.array([progress(self.tally)]), _SLICE_WORK
         steps = max(2, self.affordable(len(phases) * work // self.best.size) // len(phases))
@@ -110,7 +115,8 @@ class LineLandscape(OrderLandscape):
     def _resequence(self, solution: Ints, steps: int, warmth: float) -> int:
         starts = solution[self.size + 1 :].reshape(self.best.shape)
         orders = np.argsort(starts, axis=1, kind="stable")
-        tau = max((0.1 + 0.9 * warmth) * _SMOOTHING * self.unit, self.tally.best / _WIDEST_EXPONENT)
+        smoothing = (_LAST_SMOOTHING + (1 - _LAST_SMOOTHING) * warmth) * _SMOOTHING
+        tau = max(smoothing * self.unit, self.tally.best / _WIDEST_EXPONENT)
         sweeps, heat = max(1, steps // _STEPS_PER_SWEEP), warmth**2 * _STAGE_HEAT * self.unit
         assert self.work
         return anneal_stages(

@@ -9,6 +9,7 @@ from ..tally import WORST, Tally, record, spent
 from .line import Line, makespan
 
 _END, _NEAR = 12, 6  # positions
+_AT_AN_END_ONE_IN = 4  # moves take a job that fills or empties the line
 
 
 @kernel
@@ -40,7 +41,7 @@ def _change(tally: Tally, order: np.ndarray) -> None:
     """Move a job or swap two. The jobs that fill and empty the line matter most, so they get more turns."""
     size = len(order)
     origin, target = below(tally, size), below(tally, size)
-    if below(tally, 4) == 0:
+    if below(tally, _AT_AN_END_ONE_IN) == 0:
         origin = below(tally, min(size, _END))
         if below(tally, 2):
             origin = size - 1 - origin

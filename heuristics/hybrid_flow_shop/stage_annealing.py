@@ -27,6 +27,11 @@ from .path_sums import (
 from .sequences import Sequences, assign, set_starts
 
 _ROUNDS = 3  # evaluations at each stage in one sweep
+_REACH = 2  # positions around the same time on the other machine: far partners seldom fit
+_HOPELESS_GROWTH = 20  # times the sum: such a move is refused without its logarithm
+# The exchanges that are drawn: how many jobs each machine gives. Short runs fit more often than long ones.
+_TAIL = -1
+_RUNS = np.array([*[(_TAIL, _TAIL)] * 4, *[(1, 0)] * 3, *[(1, 1)] * 6, *[(2, 1)] * 2, (2, 2)])
 
 
 def work_space(line: Line) -> tuple[Stage, Sequences]:
@@ -110,16 +115,18 @@ def _try_exchange(
         )
         refresh(line, stage, number, one, first, first + 2)
         return total_weight(line, stage, number)
-    second = position_at(stage.clock[two], size_two, stage.clock[one, first]) + below(tally, 4) - 2
+    second = (
+        position_at(stage.clock[two], size_two, stage.clock[one, first]) + below(tally, 2 * _REACH) - _REACH
+    )
     if second < 0 or second > size_two:
         return total
-    shape = below(tally, 16)
-    if shape < 4:
+    shape = below(tally, len(_RUNS))
+    if _RUNS[shape, 0] == _TAIL:
         stop_one, stop_two = size_one, size_two
         new = joined(stage, one, first, two, second) + joined(stage, two, second, one, first)
     else:
-        stop_one = min(size_one, first + 1 + (shape > 12))
-        stop_two = min(size_two, second + (shape > 6) + (shape == 15))
+        stop_one = min(size_one, first + _RUNS[shape, 0])
+        stop_two = min(size_two, second + _RUNS[shape, 1])
         new = replaced(stage, one, first, stop_one, two, second, stop_two)
         new += replaced(stage, two, second, stop_two, one, first, stop_one)
     if not _accepted(tally, new - stage.after[one, 0] - stage.after[two, 0], total, temperature):
@@ -132,7 +139,9 @@ def _try_exchange(
 
 @inlined
 def _accepted(tally: Tally, change: float, total: float, temperature: float) -> bool:
-    return change <= 0 or (change < 20 * total and accepts(tally, np.log1p(change / total), temperature))
+    return change <= 0 or (
+        change < _HOPELESS_GROWTH * total and accepts(tally, np.log1p(change / total), temperature)
+    )
 
 
 @lean

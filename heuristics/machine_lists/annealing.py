@@ -9,7 +9,14 @@ from ..segments import exchange, position_at
 from ..tally import Tally, improves, record, spent
 from .lists import Jobs, Lists, job_cost, load, refresh, save, shifted_cost
 
-_NEAR = 6
+_NEAR = 6  # positions: short moves are accepted more often, and priced sooner
+_FAR_ONE_IN = 4  # moves may go anywhere
+_WITHIN_ONE_IN = 4  # moves stay on their machine
+# The exchanges that are drawn: how many jobs each machine gives. Short runs fit more often than long ones.
+_TAIL = 10**9
+_RUNS = np.array(
+    [(_TAIL, _TAIL), *[(1, 0)] * 2, *[(1, 1)] * 6, (1, 2), (1, 1), (2, 1), (2, 2), (2, 1), (2, 1), (3, 2)]
+)
 
 
 @kernel
@@ -38,7 +45,7 @@ def anneal(
         temperature *= cooling
         machine = lists.machine_of[below(tally, size)]
         position = _pick(tally, lists, machine)
-        if machines == 1 or below(tally, 4) == 0:
+        if machines == 1 or below(tally, _WITHIN_ONE_IN) == 0:
             cost += _try_within(jobs, tally, lists, machine, position, temperature)
         else:
             other = machine + 1 + below(tally, machines - 1)
@@ -62,7 +69,7 @@ def _pick(tally: Tally, lists: Lists, machine: int) -> int:
 @inlined
 def _offset(tally: Tally, size: int) -> int:
     """Mostly a short way, sometimes anywhere."""
-    reach = size if below(tally, 4) == 0 else min(size, _NEAR)
+    reach = size if below(tally, _FAR_ONE_IN) == 0 else min(size, _NEAR)
     return below(tally, 2 * reach + 1) - reach
 
 
@@ -113,11 +120,8 @@ def _try_between(
     second += _offset(tally, size_two) if below(tally, 2) else -below(tally, 2)
     if second < 0 or second > size_two:
         return 0.0
-    shape = below(tally, 16)
-    stop_one = size_one if shape == 0 else min(size_one, first + 1 + (shape > 10) + (shape > 14))
-    stop_two = (
-        size_two if shape == 0 else min(size_two, second + (shape > 2) + (shape % 3 == 0 and shape > 8))
-    )
+    shape = below(tally, len(_RUNS))
+    stop_one, stop_two = min(size_one, first + _RUNS[shape, 0]), min(size_two, second + _RUNS[shape, 1])
     change = _replacement(jobs, lists, one, first, stop_one, two, second, stop_two)
     change += _replacement(jobs, lists, two, second, stop_two, one, first, stop_one)
     if not accepts(tally, change, temperature):

@@ -11,7 +11,7 @@ from ..tally import Tally
 from .annealing import anneal
 from .lists import Jobs, empty_lists
 
-_STEPS_PER_JOB = 400
+_STEPS_PER_JOB = 400  # in one episode: longer ones end lower, and leave the forces fewer turns
 # Temperatures are in units of a typical job's weight times its duration.
 _HOTTEST, _MILDEST, _COLD = 0.2, 0.003, 0.001
 

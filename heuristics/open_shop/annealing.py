@@ -15,7 +15,8 @@ from .shop import Plan, Shop, replay
 # DENSE leaves no machine idle needlessly, which suits large shops. ACTIVE reaches every crisp optimum.
 # LITERAL takes the order and the machines as they are, and so reaches every fuzzy optimum too.
 DENSE, ACTIVE, LITERAL = range(3)
-_OVERRUN_WEIGHT = 0.1
+_OVERRUN_WEIGHT = 0.1  # against 1 for the makespan: more guides better across plateaus, and misleads more
+_NEW_MACHINE = 0.3  # the chance that a LITERAL move also redraws the machine
 
 
 class Bench(NamedTuple):
@@ -82,7 +83,7 @@ def _change(shop: Shop, tally: Tally, plan: Plan, decoder: int) -> None:
     size = len(plan.order)
     origin, target = below(tally, size), below(tally, size)
     operation = plan.order[origin]
-    if decoder == LITERAL and uniform(tally) < 0.3:
+    if decoder == LITERAL and uniform(tally) < _NEW_MACHINE:
         first, stop = (
             shop.first_machine[shop.stage_of[operation]],
             shop.first_machine[shop.stage_of[operation] + 1],

@@ -13,11 +13,12 @@ from .insertion import timelines_for
 from .non_delay import dispatcher_for
 from .shop import Plan, empty_plan, schedule_of, shop_of
 
-_STEPS = 5_000
+_STEPS = 5_000  # in one episode: longer ones end lower, and leave the forces fewer turns
+_LOAD_BLUR = 0.9, 1.1  # factors on the loads: variety against a good start
 # Temperatures are in units of the mean duration.
 _HOT, _COLD = 0.06, 0.01
 _SMALL_SHOP_HEAT = 8  # over the number of operations: in a small shop every move is a long step
-_LARGEST_FOR_INSERTION = 5_000
+_LARGEST_FOR_INSERTION = 5_000  # operations: beyond it the active decoder is too slow to pay
 
 
 class ShopLandscape(OrderLandscape):
@@ -49,7 +50,7 @@ class ShopLandscape(OrderLandscape):
         job_loads = np.bincount(shop.job_of, shop.durations)[shop.job_of]
         stage_loads = np.bincount(shop.stage_of, shop.durations)[shop.stage_of]
         loads = np.maximum(job_loads, stage_loads / np.diff(shop.first_machine)[shop.stage_of])
-        order = np.argsort(-loads * self.rng.uniform(0.9, 1.1, self.size), kind="stable")
+        order = np.argsort(-loads * self.rng.uniform(*_LOAD_BLUR, self.size), kind="stable")
         return np.concatenate([order, shop.first_machine[shop.stage_of]])
 
     def complete(self, order: Ints, like: Ints) -> Ints:

@@ -13,7 +13,7 @@ from ..chance import uniform
 from ..tally import WORST, Tally, spent
 from .decoding import Decoder, Swarm, clipped, evaluate, run, scatter
 
-_TOP_SPEED = 0.25
+_TOP_SPEED = 0.25  # of a key's range: faster particles pile up at the bounds
 
 
 def pso(

@@ -13,7 +13,7 @@ from ..tally import Tally, spent
 from .sequencing import Floor, evaluate, floor_of
 from .swarm import Swarm, run, scatter, score
 
-_CHAOTIC_JOBS = 3
+_CHAOTIC_JOBS = 3  # changed in one step: more reach further, and are seldom kept
 
 
 def cpso(

@@ -5,13 +5,15 @@ import numpy as np
 from ...instances import Schedule, TardyJobs
 from ...instances.units import Ints
 from ..arrays import whole
-from ..em_plus.landscape import Landscape, Particle
+from ..em_plus.landscape import KICK, Landscape, Particle, repelled
 from ..tally import Tally
+from .packing import Packing
 from .sequencing import by_due_date, floor_of, schedule_of
-from .squeezing import Packing, fit_in_order, squeeze
+from .squeezing import fit_in_order, squeeze
 
 _FEWEST_STEPS, _MOST_STEPS = 300, 6_000  # per job, in one episode
-_MOST_SURPLUS = 3
+_MOST_SURPLUS = 3  # jobs forced in beyond one: more pack tighter, and are harder to take out again
+_BLUR = 0.1  # of a duration, on the latest starts of later particles: variety against a good start
 _HEAT = 0.04  # in units of the mean duration
 
 
@@ -33,7 +35,7 @@ class FloorLandscape(Landscape):
     def construct(self, number: int) -> Ints:
         machines = self.best.copy()
         # Jobs go in order of their latest starts. By due date, long jobs would find the machines taken.
-        lead = self.rng.normal(1, 0.1 * min(1, number), len(machines))
+        lead = self.rng.normal(1, _BLUR * min(1, number), len(machines))
         latest_starts = self.floor.due_dates - lead * self.floor.durations
         fit_in_order(self.floor, self.tally, np.argsort(latest_starts, kind="stable"), machines)
         return machines.astype(np.int64)
@@ -41,15 +43,13 @@ class FloorLandscape(Landscape):
     def improve(self, solution: Ints) -> Particle:
         machines, heat = solution.astype(np.int16), _HEAT * self.floor.durations.mean()
         per_job = _FEWEST_STEPS * (_MOST_STEPS / _FEWEST_STEPS) ** self.rng.random()
-        steps, surplus = (
-            self.affordable(int(per_job * len(machines))),
-            int(self.rng.integers(_MOST_SURPLUS + 1)),
-        )
+        steps = self.affordable(int(per_job * len(machines)))
+        surplus = int(self.rng.integers(_MOST_SURPLUS + 1))
         cost = squeeze(self.floor, self.tally, self.packing, machines, steps, heat, surplus, self.best)
         return Particle(machines.astype(np.int64), cost)
 
     def perturb(self, solution: Ints) -> Ints:
-        return self._redraw(solution, self.rng.integers(len(solution), size=2))
+        return self._redraw(solution, self.rng.integers(len(solution), size=KICK))
 
     def distance(self, first: Ints, second: Ints) -> float:
         return float(np.mean(first != second))
@@ -61,7 +61,7 @@ class FloorLandscape(Landscape):
 
     def repel(self, solution: Ints, away_from: Ints, strength: float) -> Ints:
         shared = self.rng.permutation(np.flatnonzero(solution == away_from))
-        return self._redraw(solution, shared[: 2 + round(4 * strength)])
+        return self._redraw(solution, shared[: repelled(strength)])
 
     def best_schedule(self) -> Schedule:
         return schedule_of(self.instance, self.floor, self.best)
