@@ -33,3 +33,11 @@ def other_machine(tally: Tally, choices: Choices, job: int, avoided: int) -> int
     last = choices.counts[job] - 1
     drawn = choices.machines[job, below(tally, last)]
     return choices.machines[job, last] if drawn == avoided else drawn
+
+
+@inlined
+def may_use(choices: Choices, job: int, machine: int) -> bool:
+    found = False
+    for choice in range(choices.counts[job]):
+        found |= choices.machines[job, choice] == machine
+    return found

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import EarlyTardy, Schedule
-from ...runtime.compiled import implements
+from ...runtime.compiled import implements, inlined
 from ..arrays import whole
 from ..random_key.decoding import Decoding, cost_of, order_by, order_of
 
@@ -19,17 +19,28 @@ class SequenceKeys(NamedTuple):
     spare: np.ndarray
 
 
-def decoding(instance: EarlyTardy) -> Decoding:
+def keys_of(instance: EarlyTardy) -> SequenceKeys:
     size, weights = instance.num_jobs, (instance.earliness_weights, instance.tardiness_weights)
-    data = SequenceKeys(instance.durations, instance.due_dates, *weights, whole(size), whole(size))
-    return Decoding(data, size, lambda keys: Schedule.from_sequence(instance, order_of(keys).tolist()))
+    return SequenceKeys(instance.durations, instance.due_dates, *weights, whole(size), whole(size))
+
+
+def decoding(instance: EarlyTardy) -> Decoding:
+    def schedule(keys: np.ndarray) -> Schedule:
+        return Schedule.from_sequence(instance, order_of(keys).tolist())
+
+    return Decoding(keys_of(instance), instance.num_jobs, schedule)
 
 
 @implements(cost_of, SequenceKeys)
 def _cost(data: SequenceKeys, keys: np.ndarray) -> int:
     order_by(keys, data.order, data.spare)
+    return cost_of_order(data, data.order)
+
+
+@inlined
+def cost_of_order(data: SequenceKeys, order: np.ndarray) -> int:
     end = cost = 0
-    for job in data.order:
+    for job in order:
         end += data.durations[job]
         lateness = end - data.due_dates[job]
         cost += max(data.tardy[job] * lateness, -data.early[job] * lateness)

@@ -1,6 +1,7 @@
 """`mem` and `hybrid-em` of Chang, Chen and Fan (2009). Their keys span [-1, 1]; the range has no effect."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -8,54 +9,72 @@ from ...instances import Instance
 from ...instances.parameters import Count, Population
 from ...runtime.compiled import kernel, lean
 from ...runtime.search import Search
-from ..arrays import copy_into, highest, lowest
+from ..arrays import copy_into, fill, highest, lowest
 from ..chance import tournament, uniform
 from ..tally import Tally, spent
 from .decoding import Decoder, Swarm, clipped, evaluate, run, scatter
 from .ga import uniform_crossover
 
-
-def mem(
-    decoder: Decoder,
-    instance: Instance,
-    search: Search,
-    *,
-    particles: Population = 50,
-    local_steps: Count = 25,
-) -> None:
-    run(decoder, search, "mem", particles, _search, local_steps, False)
+Force = Literal["summed", "stepwise"]
+Clip = Literal["moved", "all"]
 
 
-def hybrid_em(
-    decoder: Decoder,
-    instance: Instance,
-    search: Search,
-    *,
-    particles: Population = 50,
-    local_steps: Count = 25,
-) -> None:
-    run(decoder, search, "hybrid-em", particles, _search, local_steps, True)
+class Settings(NamedTuple):
+    local_steps: int
+    hybrid: bool
+    summed: bool
+    clips_all: bool
+
+
+def _method(name: str, hybrid: bool, usual_force: Force, usual_clip: Clip) -> Callable[..., None]:
+    def method(
+        decoder: Decoder,
+        instance: Instance,
+        search: Search,
+        *,
+        particles: Population = 50,
+        local_steps: Count = 25,
+        force: Force = usual_force,
+        clip: Clip = usual_clip,
+    ) -> None:
+        """The forces are `summed` before a particle moves, or move it `stepwise` as Algorithm 5 is printed.
+
+        `clip` brings keys back into their range: those of a particle just `moved` by force, or `all`.
+        """
+        settings = Settings(local_steps, hybrid, force == "summed", clip == "all")
+        run(decoder, search, name, particles, _search, settings)
+
+    return method
+
+
+mem = _method("mem", hybrid=False, usual_force="stepwise", usual_clip="all")
+hybrid_em = _method("hybrid-em", hybrid=True, usual_force="summed", usual_clip="moved")
 
 
 @kernel
-def _search(data: Any, tally: Tally, swarm: Swarm, local_steps: int, hybrid: bool) -> None:
+def _search(data: Any, tally: Tally, swarm: Swarm, settings: Settings) -> None:
     """Algorithm 1, or with `hybrid` Algorithm 2: particles better than the mean mate instead of moving."""
     keys, costs, trial = swarm.keys, swarm.costs, np.empty(len(swarm.best))
     scatter(data, tally, swarm)
     while not spent(tally):
-        local_procedure(data, tally, swarm, local_steps, trial)
+        local_procedure(data, tally, swarm, settings.local_steps, trial)
         best, mean = lowest(costs), _mean(costs)
         spread = max(1, costs[highest(costs)] - costs[best])
         for particle in range(len(costs)):
             if particle == best or spent(tally):
                 continue
-            if hybrid and costs[particle] < mean:
+            if settings.hybrid and costs[particle] < mean:
                 uniform_crossover(tally, keys[particle], keys[tournament(tally, costs)])
-            elif not hybrid or costs[particle] > mean:
-                move_by_forces(swarm, particle, spread)
+            elif not settings.hybrid or costs[particle] > mean:
+                if settings.summed:
+                    move_by_total_force(swarm, particle, spread, trial)
+                else:
+                    add_forces(swarm, particle, spread, keys[particle])
+                check_boundary(keys[particle])
         for particle in range(len(costs)):
             if not spent(tally):
-                check_boundary(keys[particle])
+                if settings.clips_all:
+                    check_boundary(keys[particle])
                 costs[particle] = evaluate(data, tally, swarm, keys[particle])
 
 
@@ -75,14 +94,23 @@ def local_procedure(data: Any, tally: Tally, swarm: Swarm, steps: int, trial: np
 
 
 @lean
-def move_by_forces(swarm: Swarm, particle: int, spread: int) -> None:
-    """Algorithm 5, with equations (3) and (4)."""
+def move_by_total_force(swarm: Swarm, particle: int, spread: int, force: np.ndarray) -> None:
+    """The "total force" of sections 4.2 and 4.5: the particle holds still until all forces are known."""
+    own = swarm.keys[particle]
+    fill(force, 0.0)
+    add_forces(swarm, particle, spread, force)
+    for place in range(len(own)):
+        own[place] += force[place]
+
+
+@lean
+def add_forces(swarm: Swarm, particle: int, spread: int, total: np.ndarray) -> None:
+    """Equations (3) and (4). With the particle's own keys as `total`, this is Algorithm 5 as printed."""
     own = swarm.keys[particle]
     for other in range(len(swarm.costs)):
         charge, theirs = (swarm.costs[particle] - swarm.costs[other]) / spread, swarm.keys[other]
         for place in range(len(own)):
-            own[place] += (theirs[place] - own[place]) * charge
-    check_boundary(own)
+            total[place] += (theirs[place] - own[place]) * charge
 
 
 @lean

@@ -13,7 +13,7 @@ from ..chance import below, uniform
 from ..eligibility import any_machine, other_machine
 from ..population import check_population
 from ..tally import Tally, spent
-from .lbh import SlackClasses, balance, slack_classes
+from .lbh import Load, SlackClasses, balance, slack_classes
 from .sequencing import Floor, floor_of
 from .swarm import Swarm, run, score
 
@@ -44,14 +44,19 @@ def apso(
     lambda1: Factor = 0.5,
     lambda2: Factor = 0.2,
     wander: Share = 0.1,
+    load: Load = "assigned",
 ) -> None:
-    """`wander` is the chance that a move also sends one job to a random machine; the paper gives no value."""
+    """`wander` is the chance that a move also sends one job to a random machine; the paper gives no value.
+
+    `load` is that of `lbh`, which starts the swarm.
+    """
     floor, (jobs, machines) = floor_of(instance), instance.eligible.shape
     check_population(particles, jobs + 3 * machines)
     roster = Roster(np.zeros((machines, jobs), np.int32), whole(machines), whole(jobs))
     memory = np.zeros((particles, jobs), np.float32), np.ones((particles, 3, machines))
     settings = Settings(c, alpha, lambda1, lambda2, wander)
-    run(instance, floor, search, "apso", particles, _search, slack_classes(floor), roster, *memory, settings)
+    classes = slack_classes(floor, load)
+    run(instance, floor, search, "apso", particles, _search, classes, roster, *memory, settings)
 
 
 @kernel

@@ -7,7 +7,10 @@ from ...instances.units import Ints
 from ..machine_lists.landscape import ListLandscape
 from ..machine_lists.lists import Jobs
 from ..tally import Tally
-from .rules import dispatch_by_atc
+from .rules import LOOK_AHEAD, dispatch_by_atc
+
+_LOOK_AHEADS = 0.3, 4  # drawn for later particles: from due dates first to weights first
+_FLEXIBILITY = 0.5  # how strongly jobs with few machines go first
 
 
 class PlantLandscape(ListLandscape):
@@ -17,8 +20,8 @@ class PlantLandscape(ListLandscape):
         super().__init__(instance, tally, Jobs(durations, due_dates, np.zeros(instance.num_jobs), weights))
 
     def construct(self, number: int) -> Ints:
-        look_ahead = 2.0 if number == 0 else self.rng.uniform(0.3, 4)
-        order, machines = dispatch_by_atc(self.instance, self.tally, look_ahead, flexibility=0.5)
+        look_ahead = LOOK_AHEAD if number == 0 else self.rng.uniform(*_LOOK_AHEADS)
+        order, machines = dispatch_by_atc(self.instance, self.tally, look_ahead, _FLEXIBILITY)
         return self._listed(order) if self.instance.unrelated else np.concatenate([order, machines])
 
 

@@ -3,7 +3,7 @@
 import heapq
 import math
 from fractions import Fraction
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -15,23 +15,35 @@ from ..arrays import lowest, whole
 from ..tally import WORST, Tally, open_tally, out_of_time
 from .plant import schedule_of
 
+LOOK_AHEAD = 2.0  # in mean durations: a longer one lets weights count for more than due dates
 
-def plant_rule(instance: WeightedTardiness, search: Search) -> None:
-    """Section 4 of Lee (2017): smallest d/w first. Jobs of weight 0 come last."""
+
+def plant_rule(
+    instance: WeightedTardiness,
+    search: Search,
+    *,
+    first_pick: Literal["first", "last", "least-flexible", "most-flexible"] = "first",
+) -> None:
+    """Section 4 of Lee (2017): smallest d/w first. Jobs of weight 0 come last.
+
+    Of machines that are free together, `first_pick` goes first: by number, or by the jobs that it may run.
+    """
+    numbers, choice = np.arange(instance.num_machines), instance.eligible.sum(axis=0)
+    turns = {"first": numbers, "last": -numbers, "least-flexible": choice, "most-flexible": -choice}
     ratios = [
         Fraction(due, weight) if weight else math.inf
         for due, weight in zip(instance.due_dates.tolist(), instance.weights.tolist(), strict=True)
     ]
     order = np.array(sorted(range(instance.num_jobs), key=ratios.__getitem__))
     queues = [iter(order[allowed].tolist()) for allowed in instance.eligible[order].T]
-    free = [(0, machine) for machine in range(instance.num_machines)]
+    free = sorted((0, turn, machine) for machine, turn in enumerate(turns[first_pick].tolist()))
     placed: dict[int, int] = {}
     while free:
-        time, machine = heapq.heappop(free)
+        time, turn, machine = heapq.heappop(free)
         job = next((job for job in queues[machine] if job not in placed), None)
         if job is not None:
             placed[job] = machine
-            heapq.heappush(free, (time + instance.duration(job, 0, machine), machine))
+            heapq.heappush(free, (time + instance.duration(job, 0, machine), turn, machine))
     search.count(1)
     steps = ((job, 0, machine) for job, machine in placed.items())
     search.offer(Schedule.from_assignments(instance, steps), "plant-rule")
@@ -41,7 +53,7 @@ def atc_f(
     instance: WeightedTardiness,
     search: Search,
     *,
-    look_ahead: Annotated[float, Between(0.001, 1_000)] = 2.0,
+    look_ahead: Annotated[float, Between(0.001, 1_000)] = LOOK_AHEAD,
     flexibility: Factor = 1.0,
 ) -> None:
     """Apparent tardiness cost, over the job's number of eligible machines to the power `flexibility`."""

@@ -13,7 +13,7 @@ from .tables import beside, distances, figure, group, introduction
 from .variance import HEADINGS, anova_rows, anova_table
 
 _JOBS = {"jobs": "Jobs"}
-_METHODS = {"ga": "GA", "hybrid-em": "Hybrid", "mem": "MEM"}
+_METHODS = {"ga-permutation": "GA", "hybrid-em": "Hybrid", "mem": "MEM", "ga": "Our GA"}
 _TERMS = {"method": "Algorithm", "C(jobs)": "Size", "method:C(jobs)": "Algorithm × Size"}
 _LARGEST_TESTED = 50
 _SCOPE = f"On the sizes up to {_LARGEST_TESTED} jobs, with each run as an observation, as in the paper."
@@ -22,7 +22,7 @@ _SCOPE = f"On the sizes up to {_LARGEST_TESTED} jobs, with each run as an observ
 def blocks(study: ScoredStudy) -> list[Block]:
     runs = runs_of(study, "tables-4-to-6")
     same = runs["instance"].str.startswith("sks").all()
-    rivals = _pair(runs, "ga")
+    rivals = _pair(runs, "ga-permutation")
     variance = _variance(rivals)
     return [
         *introduction(
@@ -34,9 +34,9 @@ def blocks(study: ScoredStudy) -> list[Block]:
             if same
             else "These are generated instances, not the paper's, so our values cannot be compared with its "
             "own. Name the folder of the sks files with --data.",
-            "Our GA has the paper's rates and population but works on random keys; the paper's works on "
-            "sequences and comes from an earlier study. MEM, the EM without the genetic operators, is not in "
-            "its Table 4: it is here for the claim that the hybrid beats it.",
+            "GA is ga-permutation, which follows a co-author's library; the paper's figures for it are from "
+            "an earlier study. Our own ga, on random keys, tests no claim of the paper. MEM, the EM without "
+            "the genetic operators, is here for the claim that the hybrid beats it.",
         ),
         group(
             "Table 4: the hybrid against GA",
@@ -72,7 +72,9 @@ def _values(runs: pd.DataFrame) -> Table | None:
 
 def _published_distances(runs: pd.DataFrame) -> Table | None:
     """The instances are the paper's, so its own means can be scored."""
-    theirs = published("chang-4", []).melt("jobs", ["ga mean", "hybrid-em mean"], "method", "objective")
+    theirs = published("chang-4", []).melt(
+        "jobs", ["ga-permutation mean", "hybrid-em mean"], "method", "objective"
+    )
     known = runs.drop_duplicates("instance")[
         ["instance", "jobs", "reference", "reference_kind", "lower_bound"]
     ]

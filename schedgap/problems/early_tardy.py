@@ -7,7 +7,7 @@ import numpy as np
 from ..instances.generators.designs import Jobs, spread_due_dates
 from ..instances.generators.draws import Draws
 from ..instances.parameters import Factor, Share
-from ..instances.problems.description import Field, Marks
+from ..instances.problems.description import Algorithm, Field, Marks
 from ..instances.problems.early_tardy import EarlyTardy, earliness_and_tardiness, no_idle_time
 from ..loading.deferred import defer_imports
 from .common import DUE_DATES, exact_methods, our_problem
@@ -15,6 +15,7 @@ from .common import DUE_DATES, exact_methods, our_problem
 if TYPE_CHECKING:
     from ..bench.portfolios.early_tardy import exact
     from ..heuristics.early_tardy.decoder import decoding
+    from ..heuristics.early_tardy.ga_permutation import ga_permutation
     from ..heuristics.early_tardy.landscape import LANDSCAPE
     from ..models.early_tardy.cpsat import cpsat
     from ..models.early_tardy.milp import milp
@@ -48,7 +49,10 @@ PROBLEM = our_problem(
         "tardiness_weight": Field("tardiness_weights", scale="weight_scale"),
     },
     marks=lambda instance: Marks(instance.due_dates, instance.tardiness_weights, instance.earliness_weights),
-    methods=exact_methods(exact, milp, cpsat),
+    methods=[
+        *exact_methods(exact, milp, cpsat),
+        Algorithm("ga-permutation", ga_permutation, "the GA that Chang et al. compare with, on job orders"),
+    ],
     evaluations=100_000,
     generator=generate,
     decoding=decoding,

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ..bench.portfolios.weighted_tardiness import exact
     from ..heuristics.weighted_tardiness.aco import aco
     from ..heuristics.weighted_tardiness.decoder import decoding
-    from ..heuristics.weighted_tardiness.dem import dem
+    from ..heuristics.weighted_tardiness.dem import dem, dem_move
     from ..heuristics.weighted_tardiness.landscape import LANDSCAPE
     from ..heuristics.weighted_tardiness.rules import atc_f, plant_rule
     from ..models.weighted_tardiness.cpsat import cpsat
@@ -85,6 +85,7 @@ PROBLEM = our_problem(
     methods=[
         *exact_methods(exact, milp, cpsat),
         Algorithm("dem", dem, "Lee's discrete EM"),
+        Algorithm("dem-move", dem_move, "dem with a repulsion of ours, which moves one job or swaps two"),
         Algorithm("plant-rule", plant_rule, "the plant's rule: smallest d/w first", "rule"),
         Algorithm("atc-f", atc_f, "apparent tardiness cost with flexibility", "rule"),
         Algorithm("aco", aco, "an ant colony system"),

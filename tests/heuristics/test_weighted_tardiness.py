@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import schedgap
-from schedgap.heuristics.weighted_tardiness.dem import distance
+from schedgap.heuristics.weighted_tardiness.particles import distance
 from support import EXAMPLES, ROOT
 
 
@@ -18,8 +18,24 @@ def test_the_papers_1a2b_example():
     assert distance(particle("195683427", "212113331"), particle("192647385", "231122331")) == 5.5
 
 
-def test_the_plant_rule_gives_162_on_the_papers_table():
-    assert schedgap.solve(schedgap.read(EXAMPLES / "metal-nuts.csv"), "plant-rule").objective == 162
+@pytest.mark.parametrize(
+    ("first_pick", "machine"), [("first", 0), ("last", 3), ("least-flexible", 1), ("most-flexible", 2)]
+)
+def test_the_plant_rule_gives_162_whichever_machine_picks_first(first_pick, machine):
+    nuts = schedgap.read(EXAMPLES / "metal-nuts.csv")
+    assert schedgap.solve(nuts, "plant-rule", first_pick=first_pick).objective == 162
+    instance = schedgap.WeightedTardiness([5] * 3, [1, 2, 3], machines=4, eligible=[None, [1, 3, 4], [3]])
+    urgent = min(schedgap.solve(instance, "plant-rule", first_pick=first_pick).schedule.operations)
+    assert urgent.machine == machine
+
+
+def test_dem_move_finds_an_optimum_that_dem_misses():
+    instance = schedgap.generate("weighted-tardiness", 1, jobs=15)
+    published, ours = (
+        min(schedgap.solve(instance, method, seed=seed).objective for seed in range(10))
+        for method in ("dem", "dem-move")
+    )
+    assert published > ours == schedgap.solve(instance, "em-plus", evaluations=300_000).objective
 
 
 def test_atc_f_serves_the_job_with_fewer_machines_first():

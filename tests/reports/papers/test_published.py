@@ -31,5 +31,5 @@ def test_the_open_shop_bounds_are_taillards_optima():
 
 def test_changs_means():
     table = published("chang-4", ["jobs"])[:4]
-    assert table["ga mean"].mean() == pytest.approx(published("chang-6", [])["mean"][0], abs=0.2)
+    assert table["ga-permutation mean"].mean() == pytest.approx(published("chang-6", [])["mean"][0], abs=0.2)
     assert table["hybrid-em mean"].mean() == pytest.approx(18_240.2)

@@ -78,7 +78,9 @@ def test_any_part_of_a_study_gives_tables(suite):
 
 def test_lees_rpi_and_wins_are_taken_trial_by_trial():
     values = {"plant-rule": [150], "atc-f": [120], "ga": [110, 100], "aco": [100, 200], "dem": [100, 120]}
-    tables = tables_of(study_of("lee", lambda each: values[each.method][each.seed], (80, 80)))
+    tables = tables_of(
+        study_of("lee", lambda each: values[each.method.removesuffix("-move")][each.seed], (80, 80))
+    )
     assert list(ours(tables["lee-2"]).iloc[-1][list(values)]) == [50, 20, 5, 50, 10]
     wins = ours(tables["lee-3"]).iloc[0]
     assert list(wins[["ga wins", "dem wins over ga", "aco ties", "atc-f wins"]]) == [40, 40, 40, 0]
@@ -115,7 +117,7 @@ def test_the_open_shop_anova_is_one_way_on_the_deviation_from_the_crisp_optimum(
 
 @pytest.mark.parametrize(("lead", "letters"), [(0, ["A", "A"]), (50, ["A", "B"])])
 def test_duncans_letters_differ_only_with_the_means(lead, letters):
-    study = study_of("chang", lambda each: 1000 + each.seed + lead * (each.method == "ga"))
+    study = study_of("chang", lambda each: 1000 + each.seed + lead * (each.method == "ga-permutation"))
     assert list(ours(tables_of(study)["chang-6"])["grouping"]) == letters
 
 
@@ -129,7 +131,7 @@ def test_changs_own_means_are_scored_only_on_its_instances():
     assert "chang-4-published-distance" not in tables_of(study_of("chang"))
     study = study_of("chang", reference=(5286, 5286), data=shared_data("sks"))
     first = tables_of(study)["chang-4-published-distance"].frame.iloc[0]
-    assert first["ga mean dvt"] == pytest.approx(5401.7 - 5286)
+    assert first["ga-permutation mean dvt"] == pytest.approx(5401.7 - 5286)
 
 
 @pytest.mark.parametrize("scale", ["small", "full"])
