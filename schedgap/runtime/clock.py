@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 from ..loading.deferred import Deferred
+from .compilation import compilation
 
 
 class _Clock:
@@ -52,7 +53,7 @@ Deferred.importing = clock.paused
 
 
 def pause_for_numba() -> None:
-    """Stop the clock whenever Numba compiles or loads a kernel, ours or the user's."""
+    """Stop the clock when Numba compiles or loads a kernel, ours or the user's. Tell of a long wait."""
     if "numba" in sys.modules:
         _listen_to_compiler()
 
@@ -62,10 +63,14 @@ def _listen_to_compiler() -> None:
     from numba.core import event
 
     class Listener(event.Listener):
+        def __init__(self, start: Callable[[], None], end: Callable[[], None]) -> None:
+            self.start, self.end = start, end
+
         def on_start(self, _: Any) -> None:
-            clock.pause()
+            self.start()
 
         def on_end(self, _: Any) -> None:
-            clock.resume()
+            self.end()
 
-    event.register("numba:compiler_lock", Listener())
+    event.register("numba:compiler_lock", Listener(clock.pause, clock.resume))
+    event.register("numba:compile", Listener(compilation.begin, compilation.end))

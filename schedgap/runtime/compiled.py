@@ -14,6 +14,7 @@ from numba.extending import overload
 
 from .clock import clock, pause_for_numba
 from .folders import cache_folder
+from .inner_functions import inner_function
 from .kernel_cache import attach_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -33,23 +34,23 @@ pause_for_numba()
 
 def inner(function: Function) -> Function:
     """Compile a function that only other compiled code calls. It is cached as part of its callers."""
-    return cast(Function, numba.njit(**_OPTIONS)(function))
+    return cast(Function, inner_function(function, **_OPTIONS))
 
 
 def lean(function: Function) -> Function:
     """`inner` without reference counting: faster in hot loops, but it cannot allocate or return arrays."""
-    return cast(Function, numba.njit(**_LEAN)(function))
+    return cast(Function, inner_function(function, **_LEAN))
 
 
 def inlined(function: Function) -> Function:
     """`lean`, and copied into its callers: passing a tuple of arrays costs more than a short step."""
-    return cast(Function, numba.njit(forceinline=True, **_LEAN)(function))
+    return cast(Function, inner_function(function, forceinline=True, **_LEAN))
 
 
 def summing(function: Function) -> Function:
     """`lean` for sums that may be vectorised: of whole numbers in floats, or where rounding is harmless."""
     fastmath = {"reassoc", "nnan", "nsz", "contract"}
-    return cast(Function, numba.njit(forceinline=True, fastmath=fastmath, **_LEAN)(function))
+    return cast(Function, inner_function(function, forceinline=True, fastmath=fastmath, **_LEAN))
 
 
 def kernel(function: Function) -> Function:

@@ -8,7 +8,7 @@ import os
 import pickle
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 from .clock import clock
+from .compilation import compilation
 
 
 def attach_cache(dispatcher: Any, folder: Path) -> None:
@@ -71,5 +72,11 @@ def _turn(lock: Path) -> Iterator[None]:
             lock.parent.mkdir(parents=True, exist_ok=True)
             import fcntl
 
-            fcntl.flock(stack.enter_context(lock.open("ab")), fcntl.LOCK_EX)
+            file = stack.enter_context(lock.open("ab"))
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                # The other process may only be loading it, and then there is nothing to tell.
+                with nullcontext() if lock.with_suffix(".kernel").exists() else compilation.under_way():
+                    fcntl.flock(file, fcntl.LOCK_EX)
         yield
