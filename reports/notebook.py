@@ -11,20 +11,18 @@ from .schedule_page import plan_blocks, result_blocks
 from .sections.analysis import analyses
 from .sections.assumptions import assumption_blocks, assumption_texts
 from .sections.failures import failure_blocks
-from .sections.ranking import ranking_chart
-from .sections.references import strength_chart
+from .sections.overview import answer_blocks
 from .study_report import note_blocks, side_blocks, summary_blocks
 
 
 def study_html(study: ScoredStudy) -> str:
-    """The failures, and for each problem the finding and the ranking."""
+    """The failures, and for each problem quality against time, the finding and the ranking."""
     problems = analyses(study)
     blocks: list[Block] = [Text("· " + words.counted(len(study.runs), "run"), lead=study.title)]
     if problems:
         blocks += failure_blocks(study, problems[0].palette)
     for each in problems:
-        charts = [ranking_chart(each), strength_chart(each)] if each.comparison.with_rpd else []
-        blocks.append(Group(each.title, [*summary_blocks(each), *charts, *side_blocks(each)]))
+        blocks.append(Group(each.title, [*answer_blocks(each), *summary_blocks(each), *side_blocks(each)]))
     return fragment([*blocks, *note_blocks(study), *assumption_blocks(study)])
 
 

@@ -1,4 +1,4 @@
-"""The report of a study: what failed, what was found, and then the evidence, problem by problem."""
+"""The report of a study: what failed, the answer, and then the evidence, folded, problem by problem."""
 
 from pathlib import Path
 
@@ -13,8 +13,9 @@ from .sections.assumptions import assumption_blocks
 from .sections.failures import failure_blocks
 from .sections.finding import caveats, finding
 from .sections.listings import instance_table, run_table
-from .sections.overview import overview_blocks
+from .sections.overview import answer_blocks, overview_blocks
 from .sections.progress import progress_charts
+from .sections.race import race_blocks
 from .sections.ranking import ranking_chart, ranking_table
 from .sections.references import reference_blocks, strength_chart
 from .sections.schedules import membership_blocks, schedule_blocks
@@ -35,13 +36,17 @@ def study_page(study: ScoredStudy) -> Page:
     """The report as data, from which both the HTML and the exported files are made."""
     problems = analyses(study)
     palette = problems[0].palette if problems else Palette([])
-    overview = [*note_blocks(study), *overview_blocks(study, problems)] if len(problems) > 1 else []
+    notes = note_blocks(study)
+    if len(problems) > 1:
+        overview = overview_blocks(study, problems, notes)
+    else:
+        overview = [*(block for each in problems for block in answer_blocks(each)), *notes]
     sections = [
         Section("failures", "Failures and missing runs", failure_blocks(study, palette)),
         Section("assumptions", "Assumptions", assumption_blocks(study)),
-        Section("paper", "The paper's tables", paper_blocks(study)),
         Section("tuning", "Tuning", tuning_blocks(study)),
-        Section("overview", "Overview", overview),
+        Section("overview", "Exact or heuristic?", overview),
+        Section("paper", "The paper's tables", paper_blocks(study)),
         *(Section(each.comparison.problem, each.title, _problem_blocks(each)) for each in problems),
         Section("setup", "Terms and setup", setup_blocks(study)),
     ]
@@ -66,7 +71,7 @@ def side_blocks(analysis: Analysis) -> list[Block]:
     for side in analysis.side_analyses():
         own = [method for method in analysis.comparison.elsewhere if method not in side.comparison.elsewhere]
         instances = words.counted(len(side.comparison.scope), "instance")
-        blocks.append(Group(f"With {words.joined(own)}, on {instances}", summary_blocks(side)))
+        blocks.append(Group(f"With {words.joined(own)}, on {instances}", summary_blocks(side), folded=True))
     return blocks
 
 
@@ -78,24 +83,23 @@ def note_blocks(study: ScoredStudy) -> list[Block]:
 
 
 def _problem_blocks(analysis: Analysis) -> list[Block]:
-    comparison, study = analysis.comparison, analysis.study
-    blocks = summary_blocks(analysis)
-    if study.references["problem"].nunique() == 1:
-        blocks[1:1] = note_blocks(study)
+    comparison = analysis.comparison
     charts = progress_charts(analysis) if comparison.instances else []
-    tables: list[Block] = [instance_table(analysis), Group("Every run", [run_table(analysis)], folded=True)]
+    tables: list[Block] = [instance_table(analysis), run_table(analysis)]
+    references = reference_blocks(analysis)
     if comparison.with_rpd:
-        blocks += [ranking_chart(analysis), strength_chart(analysis)]
         if by_size := size_chart(analysis):
             charts.insert(0, by_size)
             tables.insert(0, size_table(analysis))
-    tested = len(comparison.methods) > 1 and comparison.instances
-    groups = [
-        Group("How strong the references are", reference_blocks(analysis)),
-        Group("How close, and how fast", charts),
-        Group("Schedules", schedule_blocks(analysis)),
-        Group("Zimmermann's λ", membership_blocks(analysis)),
-        Group("Statistical tests", significance_blocks(analysis) if tested else []),
-        Group("Deviations in full", tables if len(comparison.runs) else []),
-    ]
-    return [*blocks, *side_blocks(analysis), *(group for group in groups if group.blocks)]
+        charts.insert(0, ranking_chart(analysis))
+        references.append(strength_chart(analysis))
+    details: dict[str, list[Block]] = {
+        "How close, and how fast": [*race_blocks(analysis), *charts],
+        "How strong the references are": references,
+        "Schedules": schedule_blocks(analysis),
+        "Zimmermann's λ": membership_blocks(analysis),
+        "Statistical tests": significance_blocks(analysis),
+        "Every instance and every run": tables if len(comparison.runs) else [],
+    }
+    folds = [Group(title, blocks, folded=True) for title, blocks in details.items() if blocks]
+    return [*summary_blocks(analysis), *side_blocks(analysis), *folds]

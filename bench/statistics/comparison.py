@@ -18,7 +18,7 @@ class Comparison:
     Parameters
     ----------
     runs, references
-        One problem's rows of a `ScoredStudy`.
+        One problem's rows of a `ScoredStudy`. The runs of exact methods are marked in a column `exact`.
     partial
         Whether runs are missing. Then an instance with fewer runs of a method than another is unfinished.
     scope
@@ -28,6 +28,8 @@ class Comparison:
     ----------
     cells
         A row per instance and method, with the means over its runs. A mean is NaN if any of its terms is.
+    kinds
+        "exact" or "heuristic", by method.
     methods, left_out, elsewhere
         The methods that are compared, that finished nothing, and that were not planned for all of `scope`.
     instances
@@ -46,6 +48,8 @@ class Comparison:
         numbers = ["objective", "seconds", "evaluations", "reference", "dvt", "rpd", "rpd_to_bound"]
         self.runs = runs.astype(dict.fromkeys(numbers, float))
         self.cells = _cells(self.runs, partial)
+        exact = set(runs["method"][runs["exact"]])
+        self.kinds = {each: "exact" if each in exact else "heuristic" for each in runs["method"].unique()}
         everything = frozenset(self.references.index)
         self._planned = {
             str(method): everything if partial else frozenset(names)
@@ -71,8 +75,12 @@ class Comparison:
 
     def matrix(self, column: str) -> pd.DataFrame:
         """A column of `cells`, with a row per compared instance and a column per compared method."""
-        values = self.cells.pivot(index="instance", columns="method", values=column)
-        return values.reindex(index=self.instances, columns=self.methods).astype(float)
+        return self.finished(column).loc[self.instances]
+
+    def finished(self, column: str) -> pd.DataFrame:
+        """`matrix` for all instances, with NaN where that method did not finish."""
+        values = self.cells[self.cells["finished"]].pivot(index="instance", columns="method", values=column)
+        return values.reindex(index=self.references.index, columns=self.methods).astype(float)
 
     @cached_property
     def with_rpd(self) -> list[str]:
@@ -81,7 +89,7 @@ class Comparison:
 
     @property
     def measure(self) -> Literal["rpd", "objective"]:
-        """What the tests compare. Dropping undefined RPDs would flatter the methods that caused them."""
+        """What covers all methods. Dropping undefined RPDs would flatter the methods that caused them."""
         return "rpd" if len(self.with_rpd) == len(self.instances) else "objective"
 
     def runs_on(self, instances: list[str]) -> pd.DataFrame:
@@ -93,8 +101,11 @@ class Comparison:
 
 def comparisons(study: ScoredStudy) -> list[Comparison]:
     """One comparison per problem: deviations in different problems are never pooled."""
+    methods = [method for group in study.settings.get("groups", ()) for method in group.get("methods", ())]
+    declared = {method["label"] for method in methods if method.get("kind") == "exact"}
+    runs = study.runs.assign(exact=study.runs["method"].isin(declared) | study.runs["method_bound"].notna())
     return [
-        Comparison(study.runs[study.runs["problem"] == problem], references, partial=study.missing > 0)
+        Comparison(runs[runs["problem"] == problem], references, partial=study.missing > 0)
         for problem, references in study.references.groupby("problem", sort=False)
     ]
 
@@ -104,6 +115,7 @@ def _cells(runs: pd.DataFrame, partial: bool) -> pd.DataFrame:
     groups = runs.assign(
         unsolved=~solved,
         hit=runs["objective"] <= runs["reference"],
+        proved=runs["status"] == "optimal",
         undefined=solved & runs["rpd"].isna(),
     ).groupby(["instance", "method"], sort=False)
     cells = groups.agg(
@@ -111,6 +123,7 @@ def _cells(runs: pd.DataFrame, partial: bool) -> pd.DataFrame:
         unsolved=("unsolved", "sum"),
         undefined=("undefined", "sum"),
         hit=("hit", "mean"),
+        proved=("proved", "mean"),
         best=("objective", "min"),
         seconds=("seconds", "mean"),
     )

@@ -60,7 +60,7 @@ class Progress:
     def time_to_target(self, rpd: float) -> pd.DataFrame:
         """The share of runs that were within `rpd` percent of the reference by each time."""
         steps = self.steps
-        reached = steps[100 * (steps["objective"] - steps["reference"]) <= rpd * steps["reference"]]
+        reached = steps[100 * (steps["objective"] - steps["reference"]) <= rpd * steps["reference"].clip(0)]
         reached = reached.groupby("row").first()
         last = steps["seconds"].max()
         first = reached["seconds"].min() if len(reached) else last
@@ -71,11 +71,13 @@ def performance_profile(comparison: Comparison) -> pd.DataFrame:
     """The share of instances on which a method's mean is within each percentage of the best method's.
 
     This is the usual performance profile, with the ratio τ given as 100 · (τ − 1). Where the best
-    mean is 0, the methods above it are never within any percentage.
+    mean is 0 or negative, the methods above it are never within any percentage.
     """
     values = comparison.matrix("objective")
     best = values.min(axis=1)
-    excess = (100 * values.sub(best, axis=0).div(best, axis=0)).mask(values.eq(best, axis=0), 0)
+    excess = (100 * values.sub(best, axis=0).div(best.where(best > 0), axis=0)).mask(
+        values.eq(best, axis=0), 0
+    )
     cells = excess.melt(value_name="excess").assign(weight=1 / len(values))
     cells = cells[np.isfinite(cells["excess"])]
     grid = np.unique([0, *cells["excess"]])

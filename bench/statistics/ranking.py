@@ -1,10 +1,11 @@
-"""A row per method: mean RPD with its confidence interval, hit rate, wins and mean rank."""
+"""A row per method: its average deviations, hit rate, wins and mean rank."""
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
+from .averages import averages
 from .comparison import Comparison
 
 CONFIDENCE = 0.95
@@ -14,30 +15,33 @@ FEWEST_FOR_INTERVAL = 3
 def ranking(comparison: Comparison) -> pd.DataFrame:
     """The compared methods, best first: by mean RPD or, where an RPD is undefined, by mean rank.
 
-    `rpd`, `rpd_to_bound`, `ci_low` and `ci_high` cover `comparison.with_rpd`, and the other columns all
-    compared instances. `undefined` counts the runs without an RPD, `wins` the instances on which the method
-    alone was best, and `ties` those on which it shared first place.
+    `rpd`, `median_rpd`, `rpd_to_bound`, `ci_low` and `ci_high` cover `comparison.with_rpd`, `optima` the
+    instances with a proven optimum, and the other columns all compared instances. `undefined` counts the runs
+    without an RPD, `wins` the instances on which the method alone was best, and `ties` those on which it
+    shared first place.
     """
     rpd = comparison.matrix("rpd").loc[comparison.with_rpd]
     ranks = instance_ranks(comparison.matrix("objective"))
     first = ranks.eq(ranks.min(axis=1), axis=0)
     alone = first.sum(axis=1) == 1
     intervals = [confidence_interval(rpd[method]) for method in rpd]
-    table = pd.DataFrame(
-        {
-            "rpd": rpd.mean(),
-            "rpd_to_bound": comparison.matrix("rpd_to_bound").loc[comparison.with_rpd].mean(skipna=False),
-            # No run is better than its reference, so the part of an interval below 0 is empty.
-            "ci_low": np.maximum([low for low, _ in intervals], 0),
-            "ci_high": [high for _, high in intervals],
-            "undefined": comparison.matrix("undefined").sum().astype(int),
-            "dvt": comparison.matrix("dvt").mean(skipna=False),
-            "hit_rate": comparison.matrix("hit").mean(),
-            "wins": first[alone].sum(),
-            "ties": first[~alone].sum(),
-            "mean_rank": ranks.mean(),
-            "seconds": comparison.matrix("seconds").mean(),
-        }
+    lows = np.array([low for low, _ in intervals])
+    references, dvt, hits = comparison.references, comparison.matrix("dvt"), comparison.matrix("hit")
+    proven = references.loc[comparison.instances, "reference_kind"] == "optimum"
+    table = averages(rpd, dvt, references["reference"]).assign(
+        rpd_to_bound=comparison.matrix("rpd_to_bound").loc[comparison.with_rpd].mean(skipna=False),
+        # Where no run is better than its reference, the part of an interval below 0 is empty.
+        ci_low=np.where(rpd.min() < 0, lows, np.maximum(lows, 0)),
+        ci_high=[high for _, high in intervals],
+        undefined=comparison.matrix("undefined").sum().astype(int),
+        dvt=dvt.mean(skipna=False),
+        hit_rate=hits.mean(),
+        optima=hits[proven].mean(),
+        proofs=comparison.matrix("proved").mean(),
+        wins=first[alone].sum(),
+        ties=first[~alone].sum(),
+        mean_rank=ranks.mean(),
+        seconds=comparison.matrix("seconds").mean(),
     )
     order = ["rpd", "mean_rank"] if comparison.measure == "rpd" else ["mean_rank", "dvt"]
     return table.sort_values(order, kind="stable").rename_axis("method").reset_index()

@@ -27,6 +27,7 @@ _ESCAPES = str.maketrans(
         "²": "$^2$",
         "λ": r"$\lambda$",
         "μ": r"$\mu$",
+        "η": r"$\eta$",
         "χ": r"$\chi$",
         "Σ": r"$\Sigma$",
         "\ufffd": "?",
@@ -41,7 +42,8 @@ def escaped(text: str) -> str:
 def to_latex(table: Table) -> str:
     """A `table` float or, where the rows would not fit a page, a `longtable`."""
     alignment = "".join("r" if table.is_numeric(column) else "l" for column in table.columns)
-    caption = rf"\caption{{{escaped(f'{table.title}. {table.note}'.strip())}}}\label{{tab:{table.name}}}"
+    title = table.title + "." * (not table.title.endswith((".", "?", "!")))
+    caption = rf"\caption{{{escaped(f'{title} {table.note}'.strip())}}}\label{{tab:{table.name}}}"
     head = [r"\toprule", _row(column.heading for column in table.columns), r"\midrule"]
     body = [*map(_row, zip(*map(table.texts, table.columns), strict=True)), r"\bottomrule"]
     if len(table.frame) > _FLOAT_ROWS:

@@ -10,12 +10,11 @@ from .table import Table
 
 @dataclass(frozen=True)
 class Text:
-    """A paragraph. With `link`, its `lead` points to the section of that name."""
+    """A paragraph, after its `lead` in bold."""
 
     text: str
     tone: Literal["plain", "finding", "warning", "failure"] = "plain"
     lead: str = ""
-    link: str = ""
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,14 @@ class Group:
     folded: bool = False
 
 
-Block = Text | Facts | Group | Table | Chart
+@dataclass(frozen=True)
+class Cards:
+    """Short runs of blocks, three to a row. Their charts keep their notes for the export."""
+
+    cards: Sequence[Sequence["Block"]]
+
+
+Block = Text | Facts | Group | Cards | Table | Chart
 
 
 @dataclass(frozen=True)
@@ -63,4 +69,7 @@ class Page:
 
 def _opened(blocks: Sequence[Block]) -> Iterator[Block]:
     for block in blocks:
-        yield from _opened(block.blocks) if isinstance(block, Group) else [block]
+        if isinstance(block, Cards):
+            yield from _opened([each for card in block.cards for each in card])
+        else:
+            yield from _opened(block.blocks) if isinstance(block, Group) else [block]

@@ -48,6 +48,16 @@ def rounded(value: Any) -> str:
     return f"{value:,.{2 if abs(value) < 10 else 1 if abs(value) < 1000 else 0}f}"
 
 
+def percent(value: Any) -> str:
+    return UNDEFINED if absent(value) else f"{rounded(value)}%"
+
+
+def duration(seconds: float) -> str:
+    """To two digits, in milliseconds below a tenth of a second."""
+    value = float(f"{seconds:.2g}")
+    return f"{number(1000 * value)} ms" if value < 0.1 else f"{number(value)} s"
+
+
 def share(value: Any) -> str:
     """A fraction as a percentage. Only none and all are shown as 0% and 100%."""
     if absent(value):

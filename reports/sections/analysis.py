@@ -8,6 +8,8 @@ import pandas as pd
 from ...bench.scored import ScoredStudy
 from ...bench.statistics import significance
 from ...bench.statistics.comparison import Comparison, comparisons
+from ...bench.statistics.pairs import pairwise_wilcoxon
+from ...bench.statistics.race import best_heuristic, race
 from ...bench.statistics.ranking import ranking
 from ..parts import words
 from ..parts.palette import Palette
@@ -59,16 +61,33 @@ class Analysis:
 
     @cached_property
     def tested(self) -> pd.DataFrame:
-        """The values that the tests compare, with the methods in their ranked order."""
+        """The values that the tests of all methods compare, with the methods in their ranked order."""
         return self.comparison.matrix(self.comparison.measure)[self.ranked]
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
-        return significance.pairwise_wilcoxon(self.tested)
+        return pairwise_wilcoxon(
+            *(self.comparison.finished(key)[self.ranked] for key in ("objective", "rpd"))
+        )
 
     @cached_property
     def friedman(self) -> significance.Finding:
         return significance.friedman(self.tested)
+
+    @cached_property
+    def heuristic(self) -> str | None:
+        """The best one."""
+        return best_heuristic(self.comparison, self.ranking) if self.comparison.instances else None
+
+    @cached_property
+    def race(self) -> pd.DataFrame | None:
+        return None if self.heuristic is None else race(self.comparison, self.heuristic)
+
+    def beside_mean(self, row: pd.Series) -> str:
+        """The other two averages of a row of the ranking. One instance, or a mean of 0, needs none."""
+        if len(self.comparison.instances) < 2 or not row["rpd"]:
+            return ""
+        return f" (median {words.percent(row['median_rpd'])}, totals {words.percent(row['rpd_of_totals'])})"
 
     def against(self, instances: list[str]) -> str:
         """What the deviations on `instances` are measured from, in words."""

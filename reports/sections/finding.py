@@ -1,7 +1,9 @@
 """The finding in words, and what it leaves out. It claims a difference only where the tests show one."""
 
+from ...bench.statistics.averages import ruling_instances
+from ...bench.statistics.pairs import instances_needed
 from ...bench.statistics.ranking import denoised
-from ...bench.statistics.significance import ALPHA, instances_needed
+from ...bench.statistics.significance import ALPHA
 from ..parts import words
 from ..parts.page import Text
 from .analysis import Analysis
@@ -30,6 +32,7 @@ def finding(analysis: Analysis) -> str:
         claim = (
             f"has a mean RPD of {rpd} {against}" if alone else f"{verb} the lowest mean RPD, {rpd} {against}"
         )
+        claim += analysis.beside_mean(rows.iloc[0]) if len(top) == 1 else ""
     elif alone:
         dvt = rows["dvt"].iloc[0]
         claim = (
@@ -40,7 +43,23 @@ def finding(analysis: Analysis) -> str:
     else:
         claim = f"{verb} the best mean rank, {words.rounded(rows['mean_rank'].iloc[0])}"
         claim += f" over {words.counted(len(comparison.instances), 'instance')}"
-    return f"{_listed(top)} {claim}" + ("." if alone else f"; {_support(analysis, top)}.")
+    support = "" if alone else f"; {_support(analysis, top)}"
+    return f"{_listed(top)} {claim}{support}. {ruled_means(analysis)}".strip()
+
+
+def ruled_means(analysis: Analysis) -> str:
+    """Which means a few instances rule, with the figures of the best-ranked. Empty if there are none."""
+    rpd = analysis.comparison.matrix("rpd").loc[analysis.comparison.with_rpd]
+    ruled = {method: few for method in analysis.ranked if len(few := ruling_instances(rpd[method]))}
+    if not ruled:
+        return ""
+    method, few = next(iter(ruled.items()))
+    row = analysis.ranking.set_index("method").loc[method]
+    return (
+        f"A few instances rule the mean RPD of {_listed(list(ruled))}: {len(few):,} of {len(rpd):,} "
+        f"{'makes' if len(few) == 1 else 'make'} up {words.share(few.sum())} of {method}'s "
+        f"{words.percent(row['rpd'])}{analysis.beside_mean(row)}."
+    )
 
 
 def caveats(analysis: Analysis) -> list[Text]:
@@ -55,21 +74,23 @@ def caveats(analysis: Analysis) -> list[Text]:
     compared, everything = len(comparison.instances), len(comparison.scope)
     if 0 < compared < everything:
         notes.append(
-            f"Means, charts and tests cover the {compared:,} of {everything:,} instances that every ranked "
-            "method finished. The others are in the tables of instances and runs."
+            f"Means and charts cover the {compared:,} of {everything:,} instances that every ranked "
+            "method finished, and a pair's test those that both did. The tables below have all."
         )
     if undefined := compared - len(comparison.with_rpd):
         runs = words.counted(int(analysis.ranking["undefined"].sum()), "run")
+        others = len(comparison.with_rpd)
         notes.append(
-            f"RPD is undefined for {runs} on {words.counted(undefined, 'instance')}, where the reference "
-            f"is 0 or missing. Mean RPD covers the other {len(comparison.with_rpd):,} for every method; "
-            f"ranks, hits, wins and tests cover all {compared:,}."
+            f"RPD is undefined for {runs} on {words.counted(undefined, 'instance')}, where the reference is "
+            "0, negative or missing. "
+            + f"The mean and median RPD cover the other {others:,} for every method. " * bool(others)
+            + f"The order is by mean rank, which covers all {compared:,}, as do DVT, hits and tests."
         )
     return [Text(note, "warning") for note in notes]
 
 
 def _support(analysis: Analysis, top: list[str]) -> str:
-    pairs, instances = analysis.pairs, len(analysis.comparison.instances)
+    pairs, instances = analysis.pairs, analysis.pairs["instances"].max()
     if not (pairs["wins"] + pairs["losses"]).any():
         return "all methods tie on every instance"
     if instances < (needed := instances_needed(len(analysis.ranked))):

@@ -25,7 +25,7 @@ def progress_charts(analysis: Analysis) -> list[Chart]:
         _convergence(analysis, progress, "seconds"),
         _convergence(analysis, progress, "evaluations"),
         _time_to_target(analysis, progress, 0),
-        _time_to_target(analysis, progress, _NEAR),
+        _time_to_target(analysis, progress, _NEAR) if analysis.comparison.with_rpd else None,
     ]
     return [chart for chart in charts if chart]
 
@@ -47,7 +47,7 @@ def _convergence(
     positive = list(references.index[references > 0])
     note = f"{analysis.chart_note(positive)} A line starts once all its runs have a schedule."
     if zeros := len(instances) - len(positive):
-        note += f" Without the {words.counted(zeros, 'instance')} whose reference is 0 or missing."
+        note += f" Without the {words.counted(zeros, 'instance')} whose reference is 0, negative or missing."
     if clock == "evaluations":
         note += " An evaluation is not the same work in every method."
     title = "Convergence in time" if clock == "seconds" else "Convergence in evaluations"
@@ -80,6 +80,8 @@ def _profile(analysis: Analysis) -> Chart:
         axes.set_xlabel("Within this much of the best method (%)")
 
     note = "Against the best of the compared methods on each instance, not the reference. Higher is better."
+    if (analysis.comparison.matrix("objective").min(axis=1) <= 0).any():
+        note += " No value is within a percentage of a best value of 0 or less, unless it equals it."
     return Chart(
         analysis.name("performance-profile"), "Performance profile", _steps(analysis, curves, scales), note
     )

@@ -16,35 +16,45 @@ _DOTS = 60
 _SHORT_NAME = 28
 INTERVALS = (
     "Without a proof, an RPD is an interval: from the RPD against the best known value to the RPD against "
-    "the lower bound; ≥ means that a bound is 0 or missing."
+    "the lower bound; ≥ means that a bound is 0, negative or missing."
 )
+TOTALS = "The RPD of the totals is 100 · Σ DVT / Σ reference."
+
+
+def deviation(rpd: Any) -> str:
+    return words.UNDEFINED if words.absent(rpd) else words.rounded(rpd)
 
 
 def ranking_table(analysis: Analysis) -> Table:
     comparison = analysis.comparison
     against = analysis.against(comparison.instances)
     frame = analysis.ranking.assign(instances=len(comparison.instances), against=against)
+    frame["kind"] = frame["method"].map(comparison.kinds)
     missing = "too few instances" if len(comparison.with_rpd) < FEWEST_FOR_INTERVAL else "no spread"
 
     def confidence(low: Any, high: Any) -> str:
         return missing if words.absent(low) else f"[{words.rounded(low)}, {words.rounded(high)}]"
 
     undefined = Column("Undefined RPDs", "undefined", words.number, lambda count: "bad" if count else "")
+    proofs = Column("Proofs", ("proofs", "kind"), lambda share, kind: words.share(share) * (kind == "exact"))
     columns = [
         analysis.method_column(),
         Column("Mean RPD (%)", ("rpd", "rpd_to_bound"), words.rpd_interval),
+        Column("Median", "median_rpd", deviation),
+        Column("Of totals", "rpd_of_totals", deviation),
         Column(f"{CONFIDENCE:.0%} CI", ("ci_low", "ci_high"), confidence, lambda *_: "quiet"),
         *([undefined] if frame["undefined"].any() else []),
         Column("Mean DVT", "dvt", words.rounded),
         Column("Hit rate", "hit_rate", words.share),
+        *([proofs] if "exact" in set(frame["kind"]) else []),
         Column("Wins", "wins", words.number),
         Column("Shared firsts", "ties", words.number),
         Column("Mean rank", "mean_rank", words.rounded),
         Column("Seconds", "seconds", words.rounded),
     ]
-    note = f"Against {against}. "
+    note = f"Against {against}. {TOTALS} "
     if (comparison.references.loc[comparison.instances, "reference_kind"] != "optimum").any():
-        note += f"{INTERVALS} The confidence interval is that of the lower end. "
+        note += f"{INTERVALS} The other figures are those of the lower end. "
     note += (
         "A hit is a run that equals the reference. A win is an instance on which the method alone is best."
     )

@@ -14,11 +14,12 @@ _TERMS = {
     "Reference.": "The best value known for an instance. It is a proven optimum if a lower bound equals it.",
     "DVT and RPD.": (
         "DVT = value − reference, and RPD = 100 · DVT / reference. With a reference of 0, RPD is 0 for the "
-        "value 0 and otherwise undefined."
+        "value 0 and otherwise undefined. From a negative reference it is undefined."
     ),
     "Means.": (
         "Seeds are averaged first, so each instance counts once. Means cover only the instances that every "
-        "ranked method finished, and never mix problems."
+        "ranked method finished, and never mix problems. References near 0 can rule a mean RPD, so the "
+        "median and the RPD of the totals, 100 · Σ DVT / Σ reference, stand beside it."
     ),
     "Seconds.": "Wall time, without imports and compilation.",
     "Tables.": (

@@ -5,14 +5,17 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ...bench.statistics.averages import averages
 from ..parts import words
 from ..parts.axes import deviation_scale, legend_below
 from ..parts.chart import Chart
 from ..parts.table import Column, Table
 from .analysis import Analysis
+from .ranking import TOTALS
 
 _MOST_CLASSES = 7
 _HEAT_STEPS = (0, 1, 5, 25)
+_AVERAGES = {"rpd": "mean", "median_rpd": "median", "rpd_of_totals": "of totals"}
 
 
 def size_classes(references: pd.DataFrame) -> tuple[pd.Series, str]:
@@ -54,25 +57,43 @@ def size_chart(analysis: Analysis) -> Chart | None:
 
 
 def size_table(analysis: Analysis) -> Table:
+    """Three rows a size: the mean, the median, and the RPD of the totals."""
     comparison = analysis.comparison
     sizes, label = size_classes(comparison.references)
-    low, high = _means(analysis, "rpd", sizes), _means(analysis, "rpd_to_bound", sizes)
-    members = {size: [name for name in comparison.with_rpd if sizes[name] == size] for size in low.index}
-    parts: dict[str, Any] = {
-        "size": list(members),
-        "instances": [len(names) for names in members.values()],
-        "against": [analysis.against(names) for names in members.values()],
-    }
+    rpd, dvt, to_bound = (
+        comparison.matrix("rpd"),
+        comparison.matrix("dvt"),
+        _means(analysis, "rpd_to_bound", sizes),
+    )
+    rows = []
+    for size in to_bound.index:
+        members = [name for name in comparison.instances if sizes[name] == size]
+        figures = averages(rpd.loc[members], dvt.loc[members], comparison.references["reference"])
+        for key, average in _AVERAGES.items():
+            names = members if key == "rpd_of_totals" else list(rpd.loc[members].dropna().index)
+            ends = to_bound.loc[size] if key == "rpd" else figures[key]
+            rows.append(
+                {
+                    "size": size,
+                    "average": average,
+                    "instances": len(names),
+                    "against": analysis.against(names),
+                }
+                | {f"rpd {method}": value for method, value in figures[key].items()}
+                | {f"rpd_to_bound {method}": value for method, value in ends.items()}
+            )
     columns = [
         Column(label, "size"),
+        Column("Average", "average"),
         Column("Instances", "instances", words.number),
         Column("Against", "against", mark=lambda _: "long"),
     ]
     for method in analysis.ranked:
-        keys = f"rpd {method}", f"rpd_to_bound {method}"
-        parts |= {keys[0]: low[method].to_numpy(), keys[1]: high[method].to_numpy()}
-        columns.append(Column(method, keys, words.rpd_interval, heat))
-    return Table(analysis.name("rpd-by-size"), "Mean RPD (%) by size", pd.DataFrame(parts), columns)
+        columns.append(Column(method, (f"rpd {method}", f"rpd_to_bound {method}"), words.rpd_interval, heat))
+    note = f"{TOTALS} Only the mean has its upper end, against the lower bounds."
+    return Table(
+        analysis.name("rpd-by-size"), "RPD (%) by size", pd.DataFrame(rows), columns, note, len(rows)
+    )
 
 
 def heat(rpd: Any, *_: Any) -> str:

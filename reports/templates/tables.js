@@ -72,3 +72,6 @@ function enliven(figure) {
 }
 
 document.querySelectorAll("figure.table").forEach(enliven);
+
+// Paper cannot be unfolded.
+addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((fold) => (fold.open = true)));

@@ -80,6 +80,10 @@ def test_every_deviation_says_what_it_is():
         pytest.param(from_values({"a": [5, 6], "b": [7, 5]}, [None, None]), id="no references"),
         pytest.param(from_values({"a": [0] * 7, "b": [0] * 7}, [0] * 7), id="all zero"),
         pytest.param(from_values({"a": [3], "b": [4]}, [0]), id="all undefined"),
+        pytest.param(
+            from_values({"a": [-3.5, -1] * 4, "b": [-4.25, 2] * 4}, [(-4.25, None), (-2, None)] * 4),
+            id="negative",
+        ),
         pytest.param(from_values({"a": [None, 1], "b": [1, None]}, [1, 1]), id="nothing in common"),
         pytest.param(from_values({"a": [[], 2], "b": [None, []], "c": [[], 1]}, [1, 1]), id="apart"),
         pytest.param(from_values({"a": [[]]}, [None], missing=1), id="no runs yet"),
@@ -115,9 +119,12 @@ def test_many_methods_are_all_ranked_but_not_all_drawn():
     assert "16 best-ranked" in chart.note
 
 
-def test_notes_stand_below_the_finding_of_a_single_problem():
+def test_a_single_problem_opens_on_the_answer_and_its_notes():
     study = from_values({"a": [100]}, [100], settings={"notes": ["A remark."]})
-    assert study_page(study).sections[0].blocks[1] == Text("A remark.", "warning")
+    answer, chart, note = study_page(study).sections[0].blocks
+    assert answer.lead == "Solving exactly was the quicker at 1 job."
+    assert chart.name == "weighted-tardiness-quality-against-time"
+    assert note == Text("A remark.", "warning")
 
 
 def test_methods_in_one_chart_differ_in_colour_when_colours_run_out():

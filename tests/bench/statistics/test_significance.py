@@ -8,13 +8,8 @@ from hypothesis import strategies as st
 from statsmodels.formula.api import ols
 from statsmodels.stats.anova import AnovaRM, anova_lm
 
-from schedgap.bench.statistics.significance import (
-    anova,
-    friedman,
-    instances_needed,
-    method_anova,
-    pairwise_wilcoxon,
-)
+from schedgap.bench.statistics.pairs import instances_needed, pairwise_wilcoxon
+from schedgap.bench.statistics.significance import anova, friedman, method_anova
 
 
 def sweep(instances, methods):
@@ -28,6 +23,7 @@ def test_friedman_equals_its_formula():
     outcome = friedman(sweep(8, 3))
     assert outcome.statistic == pytest.approx(12 * 8 / (3 * 4) * (1 + 0 + 1))
     assert outcome.p == pytest.approx(np.exp(-16 / 2))
+    assert outcome.effect == pytest.approx(1)  # every instance has the same order
 
 
 @settings(max_examples=30)
@@ -41,6 +37,7 @@ def test_wilcoxon_equals_enumeration_with_tied_ranks(differences):
     values = pd.DataFrame({"a": base + 0.1 * np.array([*differences, 0]), "b": base})
     (pair,) = pairwise_wilcoxon(values).to_dict("records")
     assert pair["p"] == pytest.approx(expected)
+    assert pair["effect"] == pytest.approx(-np.dot(np.sign(differences), ranks) / sum(ranks))
     assert (pair["ties"], pair["wins"]) == (1, sum(each < 0 for each in differences))
 
 
@@ -106,3 +103,5 @@ def test_absorbed_blocks_equal_a_column_per_block():
     expected = anova_lm(ols("value ~ C(kind) + C(level) + C(case)", frame).fit(), typ=2).drop("C(case)")
     table = anova(frame, "value", ["kind", "level"], block="case")
     np.testing.assert_allclose(table[["sum_of_squares", "df", "f", "p"]], expected)
+    squares = expected["sum_sq"]
+    np.testing.assert_allclose(table["effect"][:2], (squares / (squares + squares["Residual"]))[:2])

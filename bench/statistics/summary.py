@@ -1,0 +1,32 @@
+"""The rankings of a whole study in one frame, in which no method and no run goes unmentioned."""
+
+import pandas as pd
+
+from ..scored import ScoredStudy
+from .comparison import Comparison, comparisons
+from .ranking import ranking
+
+_COLUMNS = [
+    *("problem", "method", "kind", "instances", "rpd", "median_rpd", "rpd_of_totals", "rpd_to_bound"),
+    *("ci_low", "ci_high", "dvt", "hit_rate", "optima", "proofs", "wins", "ties", "mean_rank", "seconds"),
+    *("undefined", "failed"),
+]
+
+
+def summary(study: ScoredStudy) -> pd.DataFrame:
+    """A row per problem and method, best first."""
+    return pd.concat(map(problem_summary, comparisons(study)), ignore_index=True)
+
+
+def problem_summary(comparison: Comparison) -> pd.DataFrame:
+    """The ranking, then the methods that ran on other instances, then those that could not be ranked."""
+    rows: dict[str, dict] = {}
+    for each in (comparison, *comparison.side_comparisons()):
+        for row in ranking(each).to_dict("records") if each.instances else ():
+            rows.setdefault(row["method"], row | {"instances": len(each.instances)})
+    for method, own in comparison.cells.groupby("method", sort=False):
+        unranked = {"method": method, "instances": 0, "undefined": own["undefined"].sum()}
+        rows.setdefault(str(method), unranked).update(
+            problem=comparison.problem, kind=comparison.kinds[str(method)], failed=own["unsolved"].sum()
+        )
+    return pd.DataFrame(list(rows.values()), columns=_COLUMNS)
