@@ -15,7 +15,7 @@ from ..parts.palette import MUTED
 from .timeline import Timeline
 
 _MOST_DAYS = 200  # beyond them the lines of the pauses would hide the bars
-_DATE_LABELS, _HOUR_LABELS = 11, 24  # as many as fit side by side
+_DATE_LABELS, _HOUR_LABELS = 13, 24  # as many as fit side by side
 _MINUTES_APART = (1, 5, 15, 30, 60, 120, 240, 360)
 _PAUSES: dict[str, tuple[timedelta, dict[str, Any]]] = {
     "days off": (timedelta(hours=24), {"linewidth": 2.2}),
@@ -47,7 +47,7 @@ def draw_working_axis(
         name = next(name for name, (least, _) in _PAUSES.items() if opens - closes >= least)
         if name != "break" or (ends - begins).days < 15:
             for axes in panels:
-                axes.axvline(_place(opens, timeline), color=MUTED, zorder=0.9, **_PAUSES[name][1])
+                axes.axvline(_place(opens, timeline), color=MUTED, zorder=1.5, alpha=0.7, **_PAUSES[name][1])
             label = "between shifts" if name == "night" else name
             legend[label] = Line2D([], [], color=MUTED, **_PAUSES[name][1])
     return legend
@@ -56,26 +56,19 @@ def draw_working_axis(
 def _label(axes: Axes, timeline: Timeline, spans: Spans) -> None:
     """The date where each day's work begins, and hours between where there is room."""
     width = _place(spans[-1][1], timeline) - _place(spans[0][0], timeline)
-    days = _apart(_day_starts(spans), timeline, width / _DATE_LABELS, [])
+    nights = (opens for (_, closes), (opens, _) in pairwise(spans) if opens - closes >= _PAUSES["night"][0])
+    openings, midnights = [spans[0][0], *nights], _every(timedelta(days=1), spans)
+    days = _apart(openings, timeline, width / _DATE_LABELS, [])
+    every_opening = len(days) == len(openings)
+    days |= _apart(midnights, timeline, width / _DATE_LABELS, list(days))
     axes.set_xticks(list(days), [f"{moment:%H:%M\n%a %d %b}" for moment in days.values()], ha="left")
     worked = sum((closes - opens for opens, closes in spans), timedelta())
     steps = (timedelta(minutes=minutes) for minutes in _MINUTES_APART)
-    if step := next((step for step in steps if worked / step <= _HOUR_LABELS), None):
+    step = next((step for step in steps if worked / step <= _HOUR_LABELS), None)
+    if step and every_opening:
         hours = _apart(_every(step, spans), timeline, width / (_HOUR_LABELS + 2), list(days))
         axes.set_xticks(list(hours), [f"{moment:%H:%M}" for moment in hours.values()], minor=True, ha="left")
         axes.tick_params(axis="x", which="minor", labelcolor=MUTED, length=3.5, pad=3.5)
-
-
-def _day_starts(spans: Spans) -> list[datetime]:
-    """Openings after a night, and midnights of a plant that works around the clock."""
-    starts = [opens for (_, before), (opens, _) in pairwise(spans) if opens - before >= _PAUSES["night"][0]]
-    starts = [spans[0][0], *starts]
-    midnights = [
-        midnight
-        for midnight in _every(timedelta(days=1), spans)
-        if midnight - max(start for start in starts if start <= midnight) >= timedelta(hours=12)
-    ]
-    return sorted([*starts, *midnights])
 
 
 def _every(step: timedelta, spans: Spans) -> list[datetime]:

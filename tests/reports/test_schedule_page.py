@@ -13,6 +13,7 @@ import schedgap
 from schedgap.bench.result import Result
 from schedgap.instances import OpenShop, Schedule, WeightedTardiness, check
 from schedgap.instances.generators import generate
+from schedgap.instances.reading.working_hours import to_working_hours
 from schedgap.instances.units import Calendar
 from schedgap.problems import PROBLEMS
 from schedgap.reports.gantt.job_table import job_table
@@ -126,3 +127,17 @@ def test_the_jobs_costs_add_up_to_the_checkers(problem, jobs, seed):
     instance = generate(problem, seed, jobs=jobs)
     schedule = random_schedule(instance, np.random.default_rng(seed))
     assert job_table(Plan(schedule), 10).frame["cost"].sum() == check(instance, schedule).cost
+
+
+def test_setups_releases_and_closed_hours_are_shown(page_of):
+    instance = WeightedTardiness(
+        [7, 3], [8, 8], releases=[0, 8], families=["red", "white"], job_setups=[1, 2], machines=["Booth"]
+    )
+    hours = to_working_hours("Mon-Fri 08:00-16:00")
+    instance.calendar = Calendar(datetime(2026, 3, 6, 8), timedelta(hours=1), hours)
+    page = page_of(result_of(Schedule.from_sequence(instance, [0, 1])))
+    friday, monday = "Fri 2026-03-06", "Mon 2026-03-09"
+    assert f"Setup for job 2: {monday} 08:00 to {monday} 10:00" in page.inside("title")
+    assert page.inside("td")[2:7] == ["red", f"{friday} 08:00", "1", f"{friday} 09:00", f"{friday} 16:00"]
+    assert {"Fri 06 Mar", "Mon 09 Mar", "days off", "setup", "release", "white"} <= set(page.inside("text"))
+    assert not any("Sat" in text for text in page.inside("text"))
