@@ -15,6 +15,7 @@ class Result:
     ----------
     status
         "optimal" if the lower bound equals the objective, "feasible" if not, "unknown" without a schedule.
+        "infeasible" if no schedule obeys the rules that were added to a formulation.
     lower_bound
         None for a heuristic.
     seconds
@@ -27,11 +28,13 @@ class Result:
         What else the method reports, such as `schedule_from`, `bound_from` or `lambda`.
     interrupted
         Whether Ctrl-C ended the run early.
+    conditions
+        How what was solved differs from the instance. They are among the `assumptions`.
     """
 
     instance: Instance
     method: str
-    status: Literal["optimal", "feasible", "unknown"]
+    status: Literal["optimal", "feasible", "unknown", "infeasible"]
     objective: int | float | None
     lower_bound: int | float | None
     seconds: float
@@ -41,11 +44,12 @@ class Result:
     trace: tuple[tuple[float, int, int | float], ...] = field(default=(), repr=False)
     details: dict[str, Any] = field(default_factory=dict)
     interrupted: bool = False
+    conditions: tuple[str, ...] = ()
 
     @property
     def assumptions(self) -> list[str]:
         """What was guessed or left out on the way from the file to the instance that was solved."""
-        return list(self.instance.assumptions)
+        return [*self.instance.assumptions, *self.conditions]
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `schedgap solve --json` prints it."""

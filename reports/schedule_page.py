@@ -35,6 +35,8 @@ def result_blocks(result: Result) -> list[Block]:
     blocks: list[Block] = [*assumption_texts(result.assumptions)]
     if result.interrupted:
         blocks.append(Text("The run was interrupted before it used its budget.", "warning"))
+    if result.status == "infeasible":
+        return [*blocks, Text("The rules are infeasible: no schedule obeys them all.", "finding")]
     if result.schedule is None:
         bound = (
             "" if result.lower_bound is None else f" The lower bound is {words.number(result.lower_bound)}."

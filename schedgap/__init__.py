@@ -9,6 +9,7 @@ if not Path(__file__).with_name("instances").is_dir():
     __path__.append(str(Path(__file__).parent.parent))
 
 if TYPE_CHECKING:
+    from .bench.formulating.formulation import formulate
     from .bench.methods.budget import Budget
     from .bench.result import Result
     from .bench.solving import solve
@@ -52,6 +53,7 @@ __all__ = [
     "WrongClaimError",
     "check",
     "compare",
+    "formulate",
     "from_frame",
     "fuzzify",
     "generate",
@@ -67,6 +69,7 @@ _HOMES = {
     "Result": "bench.result",
     "Study": "study",
     "compare": "study",
+    "formulate": "bench.formulating.formulation",
     "from_frame": "instances.reading",
     "fuzzify": "instances.generators.fuzzy",
     "generate": "instances.generators",

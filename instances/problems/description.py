@@ -123,6 +123,7 @@ class Problem:
     methods: Sequence[Algorithm] = ()
     decoding: Callable[[Any], Any] | None = None
     landscape: Any = None
+    formulation: Callable[[Any], Any] | None = None  # the model of `formulate`
     replay: Callable[[Any, list[Operation]], list[Ends]] | None = None
     varies: Problem | None = None
     built_in: bool = False
@@ -148,7 +149,17 @@ class Problem:
         All that depends on the objective is dropped, unless `changes` gives it anew.
         """
         of_objective: dict[str, Any] = dict.fromkeys(
-            ("lowest", "step", "scale", "quick_objective", "milp", "cpsat", "landscape", "replay")
+            (
+                "lowest",
+                "step",
+                "scale",
+                "quick_objective",
+                "milp",
+                "cpsat",
+                "landscape",
+                "formulation",
+                "replay",
+            )
         )
         fresh: dict[str, Any] = {"objective_name": "", "methods": (), "built_in": False, "varies": self}
         return replace(self, name=name, objective=objective, **of_objective | fresh | changes)

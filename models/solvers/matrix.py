@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
+import scipy.sparse  # noqa: F401  Pyomo would import it, and much of SciPy with it, on the clock
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from .ranges import Magnitudes

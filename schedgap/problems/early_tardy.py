@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ..heuristics.early_tardy.landscape import LANDSCAPE
     from ..models.early_tardy.cpsat import cpsat
     from ..models.early_tardy.milp import milp
+    from ..models.formulations.due_dates import formulate_early_tardy
 
 defer_imports(globals())
 
@@ -57,4 +58,5 @@ PROBLEM = our_problem(
     generator=generate,
     decoding=decoding,
     landscape=LANDSCAPE,
+    formulation=formulate_early_tardy,
 )

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..heuristics.hybrid_flow_shop.decoder import decoding
     from ..heuristics.hybrid_flow_shop.landscape import LANDSCAPE
     from ..heuristics.hybrid_flow_shop.neh import neh
+    from ..models.formulations.shops import formulate_hybrid_flow_shop
     from ..models.hybrid_flow_shop.cpsat import cpsat
     from ..models.hybrid_flow_shop.milp import milp
 
@@ -61,4 +62,5 @@ PROBLEM = our_problem(
     generator=generate,
     decoding=decoding,
     landscape=LANDSCAPE,
+    formulation=formulate_hybrid_flow_shop,
 )

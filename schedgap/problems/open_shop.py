@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..heuristics.open_shop.decoder import decoding
     from ..heuristics.open_shop.dem import dem
     from ..heuristics.open_shop.landscape import LANDSCAPE
+    from ..models.formulations.shops import formulate_open_shop
     from ..models.open_shop.cpsat import cpsat
     from ..models.open_shop.milp import milp
     from ..models.open_shop.zimmermann import zimmermann, zimmermann_payoff
@@ -60,4 +61,5 @@ PROBLEM = our_problem(
     generator=generate,
     decoding=decoding,
     landscape=LANDSCAPE,
+    formulation=formulate_open_shop,
 )

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ..heuristics.tardy_jobs.depa import depa
     from ..heuristics.tardy_jobs.landscape import LANDSCAPE
     from ..heuristics.tardy_jobs.lbh import lbh
+    from ..models.formulations.due_dates import formulate_tardy_jobs
     from ..models.tardy_jobs.cpsat import cpsat
     from ..models.tardy_jobs.milp import milp
 
@@ -55,4 +56,5 @@ PROBLEM = our_problem(
     generator=generate,
     decoding=decoding,
     landscape=LANDSCAPE,
+    formulation=formulate_tardy_jobs,
 )

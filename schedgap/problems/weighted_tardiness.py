@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ..heuristics.weighted_tardiness.dem import dem, dem_move
     from ..heuristics.weighted_tardiness.landscape import LANDSCAPE
     from ..heuristics.weighted_tardiness.rules import atc_f, plant_rule
+    from ..models.formulations.due_dates import formulate_weighted_tardiness
     from ..models.weighted_tardiness.cpsat import cpsat
     from ..models.weighted_tardiness.milp import milp
 
@@ -94,4 +95,5 @@ PROBLEM = our_problem(
     generator=generate,
     decoding=decoding,
     landscape=LANDSCAPE,
+    formulation=formulate_weighted_tardiness,
 )
