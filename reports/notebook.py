@@ -2,7 +2,7 @@
 
 from ..bench.result import Result
 from ..bench.scored import ScoredStudy
-from ..instances import InfeasibleScheduleError, Schedule, check
+from ..instances import InputError, Schedule, check
 from .gantt.plan import Plan
 from .parts import words
 from .parts.markup import fragment
@@ -36,7 +36,7 @@ def schedule_html(schedule: Schedule) -> str:
     heading = Text("· " + words.counted(len(schedule.operations), "operation"), lead=schedule.instance.name)
     try:
         objective = check(schedule.instance, schedule).objective
-    except InfeasibleScheduleError as error:
+    except InputError as error:
         return fragment([heading, Text(str(error), "failure")])
     return fragment(
         [heading, *assumption_texts(schedule.instance.assumptions), *plan_blocks(Plan(schedule), objective)]

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ..bench.result import Result
 from ..instances import Instance
+from ..instances.problems.description import marks_of
 from .gantt.figure import gantt_chart
 from .gantt.job_table import job_table
 from .gantt.plan import Plan, timeline_of
@@ -69,7 +70,7 @@ def plan_blocks(plan: Plan, objective: float | None) -> list[Block]:
 
 
 def objective_name(instance: Instance) -> str:
-    return "expected makespan" if getattr(instance, "fuzzy", False) else instance.objective_name
+    return "expected makespan" if marks_of(instance).fuzzy else instance.objective_name
 
 
 def _verdict(result: Result) -> str:

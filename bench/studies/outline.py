@@ -1,7 +1,7 @@
 """An instance of a user's problem as a store keeps it: all that a report shows, and none of their code."""
 
 from fractions import Fraction
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -32,23 +32,27 @@ def outline_of(instance: Instance) -> dict[str, Any]:
     }
 
 
+def _no_code(instance: Instance, *_: Any) -> NoReturn:
+    raise InputError(
+        f"a store holds no code: to check a schedule, read its instance as {instance.problem} again"
+    )
+
+
 class StoredInstance(Instance):
     """It has the fingerprint of the real one, but cannot check a schedule."""
 
     problem = ""
+    duration = _no_code
 
     def machine_names(self, stage: int = 0) -> tuple[str, ...]:
         return tuple(vars(self)["_machine_names"][stage])
 
 
 def from_outline(outline: dict[str, Any]) -> Instance:
-    def objective(*_: Any) -> None:
-        raise InputError(f"a store holds no code: to check a schedule, read it as {outline['problem']} again")
-
     problem = Problem(
         outline["problem"],
         StoredInstance,
-        objective,
+        _no_code,
         objective_name=outline["objective_name"],
         lowest=outline["lowest"],
         step=outline["step"] and Fraction(*outline["step"]),
