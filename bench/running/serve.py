@@ -14,6 +14,7 @@ from typing import IO, Any
 from ...instances import InfeasibleScheduleError, InputError, WrongClaimError
 from ...loading.sources import is_users_file
 from ...runtime.clock import clock
+from ...runtime.compilation import compilation
 from ..methods.method import MethodError
 from .task import perform
 
@@ -29,6 +30,7 @@ def serve(orders: IO[bytes]) -> None:
             replies.write(pickle.dumps((kind, content)))
             replies.flush()
 
+    compilation.tell = lambda purpose: send("compiling", purpose)
     tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(orders, tasks), daemon=True).start()
     while True:

@@ -11,6 +11,7 @@ from typing import Any
 from ...instances import InputError, Instance, Operation, Schedule, WrongClaimError, check
 from ...instances.costs import floor_of
 from ...runtime.clock import pause_for_numba
+from ...runtime.compilation import compilation
 from ...runtime.search import Findings, Search
 from ..methods.method import Method
 from ..methods.overrun import Limits
@@ -117,6 +118,7 @@ def plan(
 
 def perform(task: Task, announce: Callable[[dict[str, Any]], None], on_start: Callable[[], None]) -> float:
     """Run `task` in this process, and return the seconds that it took."""
+    compilation.now_for(f"{task.method.name} for {task.instance.problem}")
     function = task.method.load()
     task.method.prepare(task.seed)
     pause_for_numba()

@@ -10,6 +10,7 @@ from typing import Any
 
 import cloudpickle
 
+from ...runtime.compilation import compilation
 from ..methods.method import MethodError, describe_exit
 from .process import Process
 from .task import Outcome, Task
@@ -113,6 +114,8 @@ class _Run:
             self.outcome.findings.apply(content)
         elif kind == "clock":
             self.counted, self.running, self.switched_at = self.seconds, content, self.heard_at
+        elif kind == "compiling":
+            compilation.say(content)
         elif kind == "done":
             self.outcome.seconds = content
         elif kind == "failed":
