@@ -15,7 +15,9 @@ from ...instances.generators import generate
 from ...instances.generators.taillard import TAILLARD
 from ...instances.problems import catalogue
 from ...instances.reading import read_all
-from ...instances.reading.json_instance import from_dict
+from ...instances.reading.draft import Draft, build
+from ...instances.reading.options import Options
+from ...instances.reading.places import noticed
 from ..running.task import whole_from
 from .tables import Keys, checked_table, texts
 
@@ -91,7 +93,10 @@ class InstanceFinder:
         ]
 
     def _instance(self, table: dict[str, Any]) -> list[Instance]:
-        return [from_dict(table["instance"])]
+        with noticed() as assumed:
+            instance = build(Draft(table["instance"]), Options())
+        instance.assumptions = tuple(assumed)
+        return [instance]
 
 
 def read_patterns(patterns: list[str], folder: Path, options: dict[str, Any]) -> list[Instance]:

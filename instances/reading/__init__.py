@@ -60,6 +60,8 @@ def read(source: str | os.PathLike[str], **options: Any) -> Instance:
         How to read a table, where it is ambiguous.
     start, time_unit, due_time
         When the plan starts, the unit of the durations, and the time of day of a due date without one.
+    working_hours, holidays, day_length
+        When the machines run, as in "Mon-Fri 08:00-16:00"; dates without work; and the work in "1 day".
 
     Raises
     ------

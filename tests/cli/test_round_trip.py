@@ -90,7 +90,7 @@ def test_a_plan_remembers_its_options(run, verdict, tmp_path, suffix):
     plan = tmp_path / f"plan.{suffix}"
     hours = ("--working-hours", "Mon-Fri 08:00-18:00", "--holidays", "2026-03-09")
     solved = json.loads(run("solve", WEEK, *PRIORITY, *hours, *RULE, "--json", "--output", plan)[1])
-    for repeated in ([], ["--start", "2026-03-06 08:00"]):
+    for repeated in ([], ["--start", "2026-03-06 08:00", "--working-hours", "weekdays 8-18"]):
         facts = verdict(WEEK, plan, *repeated)
         assert (facts["objective"], facts["objective_change"], facts["differences"]) == (
             solved["objective"],

@@ -103,6 +103,8 @@ def test_an_experiment_file_gives_the_hours(tmp_path):
     """)
     (instance,) = InstanceFinder(tmp_path).find(entry)
     assert instance.due_dates.tolist() == [8, 10, 10]
+    (written_out,) = InstanceFinder(tmp_path).find({"instance": json.loads(to_json(instance))})
+    assert written_out.assumptions == instance.assumptions[-1:]
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
