@@ -111,6 +111,11 @@ def parallel_machines(own: Any, machines: list[Any] | None, levels: list[Any] | 
     return [machine | {"level": level} for machine, level in zip(listed, levels, strict=True)]
 
 
+def counted(machines: list[dict[str, Any]]) -> int | list[dict[str, Any]]:
+    """Just their number, if they have neither names nor levels. A user's class may take nothing else."""
+    return machines if any(machines) else len(machines)
+
+
 def _called(
     own: list[dict[str, Any]], names: list[Any], levels: list[Any] | None
 ) -> tuple[list[dict[str, Any]], list[Any] | None]:
@@ -131,7 +136,7 @@ def _with_machines(
 ) -> dict[str, Any]:
     key = problem.machines
     if key == "machines":
-        return {**data, key: parallel_machines(data.get(key), machines, levels)}
+        return {**data, key: counted(parallel_machines(data.get(key), machines, levels))}
     if levels is not None or machines is None:
         raise InputError(f"machines have no levels in {problem.name}: leave out --levels")
     if key is None:

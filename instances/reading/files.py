@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..limits import MAX_FILE_BYTES
+from .code_pages import code_page
 from .places import notice
 
 _FOREIGN = {
@@ -20,10 +21,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)] + [
-    "gbk"
-]
-_SAMPLE_BYTES = 20_000
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _FENCE = re.compile(r"```\w*\n")  # around text that was copied from a Markdown page
 
@@ -59,7 +56,7 @@ def decode(content: bytes, encoding: str | None, source: object) -> str:
     try:
         if encoding is None:
             _refuse_binary(content.decode("latin-1"))
-            encoding = guess = _code_page(content)
+            encoding = guess = code_page(content)
         text = content.decode(encoding)
     except InputError:
         raise
@@ -101,24 +98,3 @@ def _is_mostly_utf8(content: bytes) -> bool:
     valid = content.decode(errors="ignore")
     stray = len(content) - len(valid.encode())
     return stray == 0 or len(valid) - len(valid.encode("ascii", errors="ignore")) >= 2 * stray
-
-
-def _code_page(content: bytes) -> str:
-    """The likeliest Windows code page. A few names are little evidence, so cp1252 gets the doubt."""
-    lines = content[: 50 * _SAMPLE_BYTES].splitlines()
-    sample = b"\n".join(line for line in lines if not line.isascii())[:_SAMPLE_BYTES]
-    if _reads_as_western(sample):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES, preemptive_behaviour=False).best()
-    return "cp1252" if best is None else best.encoding
-
-
-def _reads_as_western(sample: bytes) -> bool:
-    """Western text has its accents and signs singly or in pairs; other code pages give runs or rare signs."""
-    text = sample.decode("cp1252", errors="replace")
-    unusual = [not letter.isascii() for letter in text]
-    return not any(map(all, zip(unusual, unusual[1:], unusual[2:], strict=False))) and not any(
-        sign in text for sign in "\ufffd£¥¹³¼¾ƒˆ‰‹›†‡¦¨¬¯¶¸"
-    )

@@ -13,6 +13,7 @@ from ..units import exact
 from ..working_hours import WorkingHours
 from .dates import DATE_ORDERS, to_start, to_time_of_day
 from .holidays import to_holidays
+from .tables.cells.given_setups import to_setups
 from .time_units import to_day_length, to_unit
 from .working_hours import to_working_hours
 
@@ -36,6 +37,7 @@ class Options:
     columns: dict[str, str] = field(default_factory=dict)
     ignore: list[str] = field(default_factory=list)
     blank_weight: Any = None
+    setups: Any = None
     sheet: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
@@ -129,6 +131,7 @@ _CONVERTERS: dict[str, Callable[[Any], Any]] = {
     "columns": _columns,
     "ignore": lambda value: [str(header) for header in (value if is_list(value) else [value])],
     "blank_weight": lambda value: _at_least(0, exact(value, "--blank-weight"), "--blank-weight"),
+    "setups": to_setups,
     "delimiter": _delimiter,
     "decimal": lambda value: _DECIMAL_MARKS[_choice("decimal mark", value, _DECIMAL_MARKS)],
     "date_order": lambda value: _choice("date order", value, DATE_ORDERS),

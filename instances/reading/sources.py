@@ -32,6 +32,8 @@ def file_drafts(path: Path, options: Options) -> list[Draft]:
     else:
         text = decode(content, options.encoding, path)
         kind = kind or text_format(text, path)
+        if options.setups is not None and kind not in ("csv", "tsv"):
+            raise InputError("--setups is for job tables; JSON has the keys 'setups' and 'family_setups'")
         if kind == "json":
             draft = _json_draft(text)
         elif kind in ("csv", "tsv"):

@@ -20,8 +20,9 @@ _INSTANCE = {
 }
 _TABLES = {
     "columns": (list[str], "ROLE=HEADER", "Name a column, as in duration=Minutes. May be repeated."),
-    "ignore": (list[str], "HEADER", "Leave a column out. May be repeated."),
+    "ignore": (list[str], "HEADER", "Leave a column or a sheet out. May be repeated."),
     "blank_weight": (str, "W", "The weight of a job whose cell is blank."),
+    "setups": (str, "FILE", "A matrix of setup times between the jobs or their families."),
     "sheet": (str, "NAME", "The sheet that holds the jobs; for `check`, or the plan."),
     "encoding": (str, "NAME", "The text encoding, such as cp1250."),
     "delimiter": (str, "CHAR", "The character between cells, or 'tab'."),

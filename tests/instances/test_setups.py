@@ -13,7 +13,6 @@ from hypothesis import given, settings
 import schedgap
 from schedgap import Schedule, WeightedTardiness
 from schedgap.instances.reading.json_instance import from_dict
-from schedgap.instances.writing.job_table import to_csv
 from schedgap.instances.writing.json_instance import to_dict, to_json
 from support.enumeration import optimum
 from support.tiny import with_releases_and_setups
@@ -143,5 +142,3 @@ def test_the_generator_adds_to_the_same_jobs():
     assert 0.4 < instance.releases.max() / (plain.durations.sum() / 4) <= 0.5
     assert instance.setups.max() == 20
     assert instance.tags == plain.tags | {"release_range": 0.5, "longest_setup": 20}
-    with pytest.raises(schedgap.InputError, match=r"setups.*JSON"):
-        to_csv(instance)

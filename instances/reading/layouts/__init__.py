@@ -9,8 +9,9 @@ from ...errors import InputError
 from ..draft import Draft
 from ..options import Options
 from ..places import notice, placed
+from ..refusals import SettledError
 from .formats import ALIASES, LAYOUTS
-from .lines import HEAD, Lines, SettledError, is_row
+from .lines import HEAD, Lines, is_row
 from .other_problems import refuse_other_problems
 from .taillard_blocks import TIMES_MARK
 

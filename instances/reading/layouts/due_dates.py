@@ -8,8 +8,8 @@ from ...limits import MAX_JOBS, MAX_MACHINES
 from ...problems import fields
 from ..draft import Draft
 from ..options import Options
+from ..refusals import other_problem
 from .lines import Lines
-from .other_problems import other_problem
 
 _ORLIB_INSTANCES = 125
 _ORLIB_SIZES = (40, 50, 100)

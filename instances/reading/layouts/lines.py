@@ -14,10 +14,6 @@ _NUMBER = re.compile(r"[-+]?[0-9]{1,30}(\.[0-9]{0,30})?")
 _STARTS_WITH_NUMBER = re.compile(r"[-+]?[0-9][0-9.]*(\s+[-+0-9]|$)")
 
 
-class SettledError(InputError):
-    """A refusal of a file whose layout is clear, so that no other layout is worth suggesting."""
-
-
 class Lines:
     """Hands out rows of numbers. Empty lines, # comments and captions above the first number are skipped.
 

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from .lines import HEAD, SettledError, is_row
+from ..refusals import other_problem
+from .lines import HEAD, is_row
 
 Numbers = list[list[float]]
 
@@ -16,17 +17,6 @@ _CAPTIONS = {
     r"(?m)^\s*Resources\s*\n\s*\d+\s*\n\s*R0": "parallel machines with a shared resource",
 }
 _LINES_WEIGHED = 5_000
-
-
-def other_problem(what: str, why: str = "") -> SettledError:
-    return SettledError(
-        f"this seems to be {what}{why and ': '}{why}. That is not one of schedgap's problems; "
-        "docs/own-problem.md shows how to add it, with the job shop as its example"
-    )
-
-
-def job_shop(why: str) -> SettledError:
-    return other_problem("a job shop", why)
 
 
 def is_route(machines: list[Any]) -> bool:

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 from ...errors import InputError
 from ..draft import Draft
 from ..options import Options
+from ..refusals import SettledError, job_shop
 from .known_shops import Rows, known_job_shop, known_open_shop
-from .lines import Lines, SettledError
-from .other_problems import is_route, job_shop
+from .lines import Lines
+from .other_problems import is_route
 from .shop_bounds import job_shop_bound, open_shop_bound, open_shop_makespan
 from .shops import FLOW_SHOP, JOB_SHOP, OPEN_SHOP, captioned_kind, classical_draft
 

@@ -7,8 +7,9 @@ from typing import Any
 from ...limits import MAX_JOBS, MAX_STAGES
 from ..draft import Draft
 from ..options import Options
+from ..refusals import SettledError
 from ..tables.instance.shop_durations import check_size
-from .lines import Lines, SettledError
+from .lines import Lines
 
 OPEN_SHOP, FLOW_SHOP, JOB_SHOP = "open-shop", "hybrid-flow-shop", "job-shop"
 

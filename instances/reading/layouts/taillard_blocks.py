@@ -11,8 +11,9 @@ from ...problems.hybrid_flow_shop import HybridFlowShop
 from ..draft import Draft
 from ..options import Options
 from ..places import placed
+from ..refusals import SettledError
 from ..tables.instance.shop_durations import check_size
-from .lines import Lines, SettledError, is_row
+from .lines import Lines, is_row
 from .routes import Bounds, checked_route, routed_draft
 from .shops import FLOW_SHOP, classical_draft
 

@@ -5,10 +5,12 @@ from typing import Any
 from ....errors import InputError
 from ...options import Options, as_list
 from ..cells.grid import Grid, as_text
+from ..roles.constraint_words import sign_of
 from ..roles.headers import key_of
 from ..roles.table import Table, header_position, to_table
 from ..roles.values import Values
 from ..roles.vocabulary import JOBS, MACHINES
+from .leftovers import first_telling_row
 
 _TITLES = {"machines", "machine", "machinelist", "stages", "resources", "maschinen"}
 
@@ -44,7 +46,7 @@ def own_machines(table: Table, sheet: Table | None) -> tuple[list[Any] | None, l
         names = _filled(sheet, [as_text(cell) for cell in sheet.cells(column)], "machine")
         sheet.taken.add(column.place)
         machines = [{"name": name} for name in names]
-    sheet.name_unused_columns()
+    _settle_leftovers(sheet)
     return machines, levels
 
 
@@ -68,11 +70,27 @@ def machines_per_stage(sheet: Table, stages: list[str]) -> list[Any]:
         found[place] = found[place] + 1 if place in found else size
     if missing := [stage for place, stage in enumerate(stages) if place not in found]:
         raise sheet.fault(f"stage {missing[0]!r} has no machines")
+    _settle_leftovers(sheet)
     return [found[place] for place in range(len(stages))]
 
 
-def machine_table(grid: Grid, source: object) -> Table:
-    return to_table(grid, MACHINES, Options(), source)
+def machine_table(grid: Grid, ignore: list[str], source: object) -> Table:
+    return to_table(grid, MACHINES, Options(ignore=ignore), source)
+
+
+def _settle_leftovers(sheet: Table) -> None:
+    for column in sheet.columns:
+        sign = None if column.place in sheet.taken or column.role else sign_of(column.label)
+        if (
+            sign
+            and not (sign.weak and sign.role == "eligible")
+            and first_telling_row(sheet, column) is not None
+        ):
+            raise sheet.fault(
+                f"column {column} looks like a limit or a cost of the machines, which is not supported: "
+                f"give --ignore {column.header!r} to plan without it"
+            )
+    sheet.name_unused_columns()
 
 
 def _filled(sheet: Table, values: list[Any], what: str) -> list[Any]:

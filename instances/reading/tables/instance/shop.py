@@ -3,21 +3,26 @@
 from typing import Any
 
 from ....errors import InputError
+from ....problems import catalogue
+from ....problems.description import Problem
 from ...draft import Draft
 from ...options import Options, as_list
 from ..roles.table import Table
 from .column_per_stage import wide_shop
 from .machines import machines_per_stage
+from .own_fields import own_columns, own_values
 from .row_per_operation import long_shop
-from .shop_durations import ShopCells
-from .single_stage import refuse_releases
+from .shop_durations import ShopCells, one_each
+from .weights import weight_columns, weights_in
 
 
 def is_long(table: Table) -> bool:
     return bool(table.having("stage") or table.having("machine"))
 
 
-def shop_draft(table: Table, sheet: Table | None, problem: str | None, options: Options) -> Draft:
+def shop_draft(table: Table, sheet: Table | None, problem: Problem | None, options: Options) -> Draft:
+    """Without a `problem`, only triangles settle which shop it is."""
+    own = own_columns(table, problem) if problem else {}
     shop = (long_shop if is_long(table) else wide_shop)(table, problem, options)
     fuzzy = any(isinstance(cell, list) for row in shop.durations for cell in row)
     if problem is None and not fuzzy:
@@ -26,21 +31,24 @@ def shop_draft(table: Table, sheet: Table | None, problem: str | None, options: 
             "Give --problem hybrid-flow-shop if jobs pass them in that order, or --problem open-shop if in "
             "any order; or name the due dates with --column due=HEADER"
         )
-    problem = problem or "open-shop"
-    jobs = [{"name": name, "durations": row} for name, row in zip(shop.jobs, shop.durations, strict=True)]
-    if problem == "open-shop":
-        refuse_releases(table, problem)
-    elif shop.releases is not None:
-        for job, release in zip(jobs, shop.releases, strict=True):
-            job["release"] = release
-    data = {"problem": problem, "jobs": jobs, "stages": _machines(table, sheet, shop, problem, options)}
+    problem = problem or catalogue.find("open-shop")
+    fields = {"name": shop.jobs, "durations": shop.durations}
+    by_row = {key: own_values(shop.values, group, shop.jobs) for key, group in own.items()}
+    by_row |= {key: shop.values.moments(column, due=key == "due") for key, column in shop.dates.items()}
+    weights = weight_columns(table, problem, options)
+    by_row |= {key: weights_in(shop.values, column) for key, column in weights.items()}
+    for key, values in by_row.items():
+        column = (own.get(key) or [(shop.dates | weights)[key]])[0]
+        fields[key] = one_each(table, column, shop.owners, values, shop.jobs)
+    jobs = [dict(zip(fields, job, strict=True)) for job in zip(*fields.values(), strict=True)]
+    data = {"problem": problem.name, "jobs": jobs, "stages": _machines(table, sheet, shop, problem, options)}
     if shop.stages != [str(stage + 1) for stage in range(len(shop.stages))]:
         data["stage_names"] = shop.stages
-    return Draft(data, lambda job: table.place(shop.rows[job]), unit=shop.unit)
+    return Draft(data, lambda job: table.place(shop.owners.index(job)), unit=shop.values.unit)
 
 
 def _machines(
-    table: Table, sheet: Table | None, shop: ShopCells, problem: str, options: Options
+    table: Table, sheet: Table | None, shop: ShopCells, problem: Problem, options: Options
 ) -> list[Any]:
     own = [shop.machines] if shop.machines else []
     own += [as_list(table.settings["machines"])] if "machines" in table.settings else []
@@ -50,7 +58,7 @@ def _machines(
     sizes = options.machines or (own[0] if own else None)
     example = ",".join(["2"] * min(len(shop.stages), 8))
     if sizes is None:
-        if problem != "open-shop":
+        if problem.instance.stages_in_order:
             raise InputError(
                 f"the table does not say how many machines each stage has: give --machines {example}, "
                 f"or put a line such as '# machines: {example}' above the header"

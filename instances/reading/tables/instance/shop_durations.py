@@ -1,11 +1,11 @@
 """What wide and long shop tables have in common."""
 
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from typing import Any
 
 from ....errors import InputError
 from ....limits import MAX_OPERATIONS, MAX_STAGES
+from ....problems.description import Problem
 from ....problems.open_shop import CORNERS
 from ..roles.headers import Column
 from ..roles.series import corner_of
@@ -15,15 +15,15 @@ from ..roles.values import Values
 
 @dataclass
 class ShopCells:
-    """A shop as its table gives it. `rows` has the position of each job's first row."""
+    """A shop as its table gives it. `owners` has each row's job, and `dates` the columns of dates by key."""
 
     jobs: list[Any]
-    rows: list[int]
+    owners: list[int]
     stages: list[str]
     durations: list[list[Any]]
-    releases: list[Any] | None
+    dates: dict[str, Column]
     machines: list[Any] | None
-    unit: timedelta | None
+    values: Values
 
 
 def check_size(jobs: int, stages: int) -> None:
@@ -31,6 +31,27 @@ def check_size(jobs: int, stages: int) -> None:
         raise InputError(f"{stages:,} stages pass the limit of {MAX_STAGES}")
     if jobs * stages > MAX_OPERATIONS:
         raise InputError(f"{jobs:,} jobs × {stages} stages pass the limit of {MAX_OPERATIONS:,}")
+
+
+def date_columns(table: Table, problem: Problem | None) -> dict[str, Column]:
+    """Those that `problem` has."""
+    fields = problem.fields if problem else {}
+    return {
+        key: column
+        for key in ("release", "due")
+        if key in fields and (column := table.need(key) if fields[key].required else table.take(key))
+    }
+
+
+def one_each(
+    table: Table, column: Column, owners: list[int], values: list[Any], names: list[Any]
+) -> list[Any]:
+    """The value of each job or stage, which its rows may repeat or leave blank."""
+    found: dict[int, Any] = {}
+    for row, (owner, value) in enumerate(zip(owners, values, strict=True)):
+        if value is not None and found.setdefault(owner, value) != value:
+            raise table.fault(f"an earlier row gives {names[owner]!r} another value", row, column)
+    return [found.get(owner) for owner in range(len(names))]
 
 
 def triangle_columns(table: Table) -> dict[str, list[Column]]:

@@ -36,6 +36,8 @@ class Column:
         The header without its unit.
     note
         What the header has in brackets, if that is not a unit of time.
+    guessed
+        Whether the role comes from the words of the header, and not from a list of known ones.
     """
 
     place: int
@@ -44,6 +46,7 @@ class Column:
     role: str | None
     unit: str | None
     note: str
+    guessed: bool = False
 
     def __str__(self) -> str:
         return repr(self.header[:60]) if self.header else f"number {self.place + 1} (no header)"

@@ -51,6 +51,11 @@ class Values:
     def lengths(self, column: Column) -> list[Any]:
         return self._each(column, lambda cell: self._length(cell, column))
 
+    def length_of(self, column: Column) -> Any:
+        """How long the unit in the header of `column` is. None if that is not known."""
+        own = self._unit(column.unit or "")
+        return ratio(own, self.unit) if own and self.unit else None
+
     def triangles(self, column: Column) -> list[Any]:
         """Lengths, of which any may be a triangle such as 30/34/38 or (30, 34, 38)."""
 

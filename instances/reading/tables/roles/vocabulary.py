@@ -10,7 +10,7 @@ def _vocabulary(**roles: str) -> Vocabulary:
 # Where several columns could name the jobs, the one that comes first here is taken.
 JOB_NAMES = (
     "job jobname jobid jobno jobnr jobnumber jobs j order orderid orderno ordernr ordernumber ordername "
-    "workorder task taskid taskname auftrag name id no nr number #"
+    "workorder task taskid taskname auftrag name id no nr number # 工件 订单 订单号 заказ"
 )
 _STAGE = "stage stageid stageno stagenumber stagename workcenter workcentre station workstation"
 _MACHINE = "machine machineid machineno machinenumber machinename resource maschine"
@@ -20,19 +20,24 @@ _LEVEL = "level levels joblevel machinelevel eligibilitylevel grade gos lvl"
 JOBS = _vocabulary(
     job=JOB_NAMES,
     duration="duration durations dur p pj pi pt ptime processingtime processingtimes processing processtime "
-    "proctime time runtime length hours minutes dauer bearbeitungszeit",
+    "proctime time runtime length hours minutes dauer bearbeitungszeit durée duración duração durata "
+    "加工时间 加工時間 工时 작업시간 длительность",
     due="due duedate duedates duetime dueby dueat dueon datedue d dj di dd ddate deadline deliverydate "
-    "termin liefertermin",
-    weight="weight weights w wj wi jobweight priorityweight gewicht",
+    "termin liefertermin échéance fechadeentrega datadeentrega scadenza 交货期 交期 納期 납기 срок",
+    weight="weight weights w wj wi jobweight priorityweight gewicht 权重 權重 重み 가중치",
     earliness_weight="earlinessweight earliness earlyweight earlinesspenalty earlinesscost earlypenalty "
     "earlycost weightearliness weightearly alpha alphaj α αj",
     tardiness_weight="tardinessweight tardyweight lateweight tardinesspenalty tardinesscost latepenalty "
     "latecost tardypenalty weighttardiness weighttardy beta betaj β βj tardiness",
     level=_LEVEL,
     eligible="eligible eligibility eligiblemachines eligiblemachine eligibleset allowed allowedmachines "
-    "machineset mj",
+    "machineset mj compatiblemachines possiblemachines qualifiedmachines",
     release="release releases releasedate releasetime r rj ri ready readytime arrival arrivaltime "
-    "earlieststart",
+    "earlieststart earlieststartdate earlieststarttime arrivaldate readydate availablefrom notbefore",
+    setup="setup setups setuptime setuptimes setupduration sj changeover changeovertime rüstzeit",
+    first_setup="firstsetup firstsetups firstsetuptime initialsetup initialsetuptime",
+    family="family families jobfamily productfamily partfamily setupfamily setupgroup setupclass setuptype "
+    "changeovergroup familie rüstgruppe famille familia",
     stage=_STAGE,
     machine=_MACHINE,
     machines=_MACHINES,
@@ -43,6 +48,12 @@ JOBS = _vocabulary(
 
 MACHINES = _vocabulary(
     machine=f"{_MACHINE} name id", level=_LEVEL, stage=_STAGE, machines=f"{_MACHINES} count"
+)
+
+CHANGEOVERS = _vocabulary(
+    before="from fromjob fromfamily fromproduct previous previousjob predecessor von",
+    after="to tojob tofamily toproduct next nextjob successor nach",
+    setup="setup setuptime changeover changeovertime time duration hours minutes rüstzeit",
 )
 
 SCHEDULE = _vocabulary(

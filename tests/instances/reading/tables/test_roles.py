@@ -42,7 +42,7 @@ def test_columns_in_different_units_are_converted(tmp_path, caplog):
         ("job,Zeit,d\na,1,2\n", ["'Zeit'", "--column duration=HEADER"]),
         ("job,p,w\na,1,2\n", ["--column due=HEADER"]),
         ("p,d,machine\n1,2,1\n", ["--column eligible='machine'", "--ignore"]),
-        ("p,d,release\n1,2,0\n1,2,7\n", ["row 3", "no release dates", "--ignore"]),
+        ("# problem: tardy-jobs\np,d,release\n1,2,0\n1,2,7\n", ["row 4", "no release dates", "--ignore"]),
         ("p (h),d (shifts)\n1,2\n", ["no fixed length"]),
         ("p,d\n1 h,2\n5 min,2\n", ["row 3", "--time-unit"]),
         ("p,d\n2,5,7\n", ["row 2", "3 cells", "quotation marks"]),

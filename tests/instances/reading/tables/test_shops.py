@@ -80,3 +80,27 @@ def test_a_bare_matrix_in_a_data_frame():
 )
 def test_refusals(tmp_path, text, problem, words):
     assert words in refusal(saved(tmp_path, text), problem=problem)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "job,machine,p\nA,M2,12\nA,M1,7\nB,M2,4\n",
+        "job,operation,machine,p\nA,2,M1,7\nA,1,M2,12\nB,1,M2,4\n",
+    ],
+)
+def test_the_shared_route_is_kept_whatever_the_machines_numbers(tmp_path, text):
+    shop = schedgap.read(saved(tmp_path, text), problem="hybrid-flow-shop", machines=1)
+    assert (shop.stage_names, shop.durations.tolist()) == (("M2", "M1"), [[12, 7], [4, 0]])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "job,step,machine,p\nA,1,M1,1\nA,2,M2,1\nB,2,M1,1\nB,1,M2,1\n",
+        "job,stage,machine,p\nA,1,X,1\nA,2,Y,1\nB,1,Y,1\nB,2,X,1\n",
+        "job,machine 1,time 1,machine 2,time 2\nA,1,5,2,6\nB,2,3,1,4\n",
+    ],
+)
+def test_differing_routes_refute_a_flow_shop(tmp_path, text):
+    assert "a job shop" in refusal(saved(tmp_path, text), problem="hybrid-flow-shop", machines=1)
