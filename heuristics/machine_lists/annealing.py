@@ -14,7 +14,7 @@ _FAR_ONE_IN = 4  # moves may go anywhere
 _WITHIN_ONE_IN = 4  # moves stay on their machine
 # The exchanges that are drawn: how many jobs each machine gives. Short runs fit more often than long ones.
 _TAIL = 10**9
-_RUNS = np.array(
+RUNS = np.array(
     [(_TAIL, _TAIL), *[(1, 0)] * 2, *[(1, 1)] * 6, (1, 2), (1, 1), (2, 1), (2, 2), (2, 1), (2, 1), (3, 2)]
 )
 
@@ -120,8 +120,8 @@ def _try_between(
     second += _offset(tally, size_two) if below(tally, 2) else -below(tally, 2)
     if second < 0 or second > size_two:
         return 0.0
-    shape = below(tally, len(_RUNS))
-    stop_one, stop_two = min(size_one, first + _RUNS[shape, 0]), min(size_two, second + _RUNS[shape, 1])
+    shape = below(tally, len(RUNS))
+    stop_one, stop_two = min(size_one, first + RUNS[shape, 0]), min(size_two, second + RUNS[shape, 1])
     change = _replacement(jobs, lists, one, first, stop_one, two, second, stop_two)
     change += _replacement(jobs, lists, two, second, stop_two, one, first, stop_one)
     if not accepts(tally, change, temperature):

@@ -16,20 +16,15 @@ _STEPS_PER_JOB = 400  # in one episode: longer ones end lower, and leave the for
 _HOTTEST, _MILDEST, _COLD = 0.2, 0.003, 0.001
 
 
-class ListLandscape(OrderLandscape):
+class MachineLandscape(OrderLandscape):
+    """What all searches on job lists share. `best` has each job's start and machine."""
+
     population = 12
 
-    def __init__(self, instance: Instance, tally: Tally, jobs: Jobs) -> None:
+    def __init__(self, instance: Instance, tally: Tally) -> None:
         super().__init__(instance, tally)
         self.size = instance.num_jobs
-        self.jobs = jobs
-        self.lists = empty_lists(instance.num_machines, self.size)
         self.best = whole(2, self.size)
-        self.unit = max(1.0, jobs.durations.min(axis=0).mean() * np.maximum(jobs.early, jobs.tardy).mean())
-
-    def construct(self, number: int) -> Ints:
-        blur = self.rng.normal(0, self.jobs.due_dates.std() * min(number, 1) / 2, self.size)
-        return self._listed(np.argsort(self.jobs.due_dates + blur, kind="stable"))
 
     def complete(self, order: Ints, like: Ints) -> Ints:
         """The jobs before the first change keep their machines."""
@@ -37,6 +32,31 @@ class ListLandscape(OrderLandscape):
         kept = order[np.logical_and.accumulate(order == like[: self.size])]
         solution[self.size + kept] = like[self.size + kept]
         return solution
+
+    def best_schedule(self) -> Schedule:
+        starts, machines = self.best
+        steps = ((job, 0, machines[job]) for job in np.argsort(starts).tolist())
+        return Schedule.from_assignments(self.instance, steps)
+
+    def _listed(self, order: Ints) -> Ints:
+        return np.concatenate([order, np.full(self.size, -1)])
+
+    def _particle(self, found: Ints, cost: float) -> Particle:
+        return Particle(np.concatenate([np.argsort(found[0], kind="stable"), found[1]]), cost)
+
+
+class ListLandscape(MachineLandscape):
+    """For jobs that follow each other without a gap."""
+
+    def __init__(self, instance: Instance, tally: Tally, jobs: Jobs) -> None:
+        super().__init__(instance, tally)
+        self.jobs = jobs
+        self.lists = empty_lists(instance.num_machines, self.size)
+        self.unit = max(1.0, jobs.durations.min(axis=0).mean() * np.maximum(jobs.early, jobs.tardy).mean())
+
+    def construct(self, number: int) -> Ints:
+        blur = self.rng.normal(0, self.jobs.due_dates.std() * min(number, 1) / 2, self.size)
+        return self._listed(np.argsort(self.jobs.due_dates + blur, kind="stable"))
 
     def improve(self, solution: Ints) -> Particle:
         steps, found = self.affordable(_STEPS_PER_JOB * self.size), whole(2, self.size)
@@ -46,12 +66,4 @@ class ListLandscape(OrderLandscape):
         cost = anneal(
             self.jobs, self.tally, self.lists, solution, steps, hot, self.unit * _COLD, found, self.best
         )
-        return Particle(np.concatenate([np.argsort(found[0], kind="stable"), found[1]]), cost)
-
-    def best_schedule(self) -> Schedule:
-        starts, machines = self.best
-        steps = ((job, 0, machines[job]) for job in np.argsort(starts).tolist())
-        return Schedule.from_assignments(self.instance, steps)
-
-    def _listed(self, order: Ints) -> Ints:
-        return np.concatenate([order, np.full(self.size, -1)])
+        return self._particle(found, cost)

@@ -6,10 +6,10 @@ from ...instances import InputError, Schedule, WeightedTardiness
 from ...instances.parameters import Population, Share
 from ...runtime.compiled import kernel, lean, u64
 from ...runtime.search import Search
-from ..arrays import copy_into, fill, highest, lowest
+from ..arrays import copy_into, highest, lowest
 from ..chance import uniform
 from ..tally import Tally, close_tally, open_tally, record, spent
-from .plant import Plant, append, plant_of, quickest_machine
+from .plant import Plant, append, clear, plant_of, quickest_machine, start_on
 
 _MOST_JOBS = 5_000
 
@@ -48,7 +48,7 @@ def _search(
     """Trails are in units of their first value; the best tour's rise toward n times that."""
     appeal = np.empty(len(order))
     while not spent(tally):
-        fill(plant.loads, 0)
+        clear(plant)
         cost = 0
         for position in range(len(order)):
             left = order[position:]
@@ -68,11 +68,16 @@ def _search(
 def _rate(
     plant: Plant, shortest: np.ndarray, trail: np.ndarray, left: np.ndarray, appeal: np.ndarray
 ) -> None:
-    """The trail times the square of the weighted modified due date rule's priority."""
-    now = plant.loads[lowest(plant.loads)]
+    """The trail times the square of the weighted modified due date rule's priority.
+
+    A job's duration includes its setup and its wait on the machine that is free first.
+    """
+    machine = lowest(plant.loads)
+    now = plant.loads[machine]
     for place in range(len(left)):
         job = u64(left[place])
-        priority = plant.weights[job] / max(shortest[job], plant.due_dates[job] - now)
+        duration = start_on(plant, left[place], machine) - now + shortest[job]
+        priority = plant.weights[job] / max(duration, plant.due_dates[job] - now)
         appeal[place] = trail[job] * priority * priority
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...instances import Schedule, WeightedTardiness
 from ...runtime.compiled import implements
-from ..arrays import fill, whole
+from ..arrays import whole
 from ..random_key.decoding import Decoding, cost_of, order_by, order_of
-from .plant import Plant, append, plant_of, quickest_machine
+from .plant import Plant, append, clear, plant_of, quickest_machine
 
 
 class PlantKeys(NamedTuple):
@@ -26,7 +26,7 @@ def decoding(instance: WeightedTardiness) -> Decoding:
 @implements(cost_of, PlantKeys)
 def _cost(data: PlantKeys, keys: np.ndarray) -> int:
     order_by(keys, data.order, data.spare)
-    fill(data.plant.loads, 0)
+    clear(data.plant)
     cost = 0
     for job in data.order:
         cost += append(data.plant, job, quickest_machine(data.plant, job))

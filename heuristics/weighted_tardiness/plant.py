@@ -9,6 +9,7 @@ from ...runtime.compiled import inlined
 from ..arrays import fill, whole
 from ..eligibility import Choices, choices_of
 from ..tally import WORST
+from .timing import NO_JOB, Timing, start_after, timing_of
 
 
 class Plant(NamedTuple):
@@ -16,12 +17,14 @@ class Plant(NamedTuple):
     due_dates: np.ndarray
     weights: np.ndarray
     choices: Choices
-    loads: np.ndarray  # work space
+    timing: Timing
+    loads: np.ndarray  # work space: when each machine is free
+    last_jobs: np.ndarray
 
 
 def plant_of(instance: WeightedTardiness) -> Plant:
-    loads = whole(instance.num_machines)
-    return Plant(instance.duration_matrix, instance.due_dates, instance.weights, choices_of(instance), loads)
+    jobs = instance.duration_matrix, instance.due_dates, instance.weights
+    return Plant(*jobs, choices_of(instance), timing_of(instance), *whole(2, instance.num_machines))
 
 
 def schedule_of(instance: WeightedTardiness, order: np.ndarray, machines: np.ndarray) -> Schedule:
@@ -29,15 +32,31 @@ def schedule_of(instance: WeightedTardiness, order: np.ndarray, machines: np.nda
 
 
 @inlined
+def clear(plant: Plant) -> None:
+    fill(plant.loads, 0)
+    if plant.timing.active:
+        fill(plant.last_jobs, NO_JOB)
+
+
+@inlined
+def start_on(plant: Plant, job: int, machine: int) -> int:
+    if plant.timing.active:
+        return start_after(plant.timing, plant.last_jobs[machine], plant.loads[machine], job)
+    return plant.loads[machine]
+
+
+@inlined
 def append(plant: Plant, job: int, machine: int) -> int:
     """Put `job` last on `machine`, and return its cost."""
-    plant.loads[machine] += plant.durations[job, machine]
-    return plant.weights[job] * max(0, plant.loads[machine] - plant.due_dates[job])
+    end = plant.loads[machine] = start_on(plant, job, machine) + plant.durations[job, machine]
+    if plant.timing.active:
+        plant.last_jobs[machine] = job
+    return plant.weights[job] * max(0, end - plant.due_dates[job])
 
 
 @inlined
 def tardiness(plant: Plant, order: np.ndarray, machines: np.ndarray) -> int:
-    fill(plant.loads, 0)
+    clear(plant)
     cost = 0
     for job in order:
         cost += append(plant, job, machines[job])
@@ -49,6 +68,6 @@ def quickest_machine(plant: Plant, job: int) -> int:
     found, earliest = 0, WORST
     for choice in range(plant.choices.counts[job]):
         machine = plant.choices.machines[job, choice]
-        end = plant.loads[machine] + plant.durations[job, machine]
+        end = start_on(plant, job, machine) + plant.durations[job, machine]
         found, earliest = (machine, end) if end < earliest else (found, earliest)
     return found

@@ -16,10 +16,11 @@ from .common import DUE_DATES, ELIGIBILITY, exact_methods, our_problem
 if TYPE_CHECKING:
     from ..bench.portfolios.weighted_tardiness import exact
     from ..heuristics.weighted_tardiness.aco import aco
+    from ..heuristics.weighted_tardiness.atc import atc_f
     from ..heuristics.weighted_tardiness.decoder import decoding
     from ..heuristics.weighted_tardiness.dem import dem, dem_move
-    from ..heuristics.weighted_tardiness.landscape import LANDSCAPE
-    from ..heuristics.weighted_tardiness.rules import atc_f, plant_rule
+    from ..heuristics.weighted_tardiness.landscape import landscape_of
+    from ..heuristics.weighted_tardiness.plant_rule import plant_rule
     from ..models.formulations.due_dates import formulate_weighted_tardiness
     from ..models.weighted_tardiness.cpsat import cpsat
     from ..models.weighted_tardiness.milp import milp
@@ -94,6 +95,6 @@ PROBLEM = our_problem(
     evaluations=50_000,
     generator=generate,
     decoding=decoding,
-    landscape=LANDSCAPE,
+    landscape=landscape_of,
     formulation=formulate_weighted_tardiness,
 )
