@@ -70,8 +70,10 @@ class InstanceFinder:
         return self.find(table["fallback"])
 
     def _options(self, table: dict[str, Any]) -> dict[str, Any]:
-        """A problem's file lies beside the experiment's, wherever the instances do."""
+        """A file of setups or of a problem lies beside the experiment's, wherever the instances do."""
         options = table.get("options", {})
+        if isinstance(options.get("setups"), str):
+            options = options | {"setups": self.folder / os.path.expanduser(options["setups"])}
         if "problem" not in options:
             return options
         return options | {"problem": catalogue.find(options["problem"], self.folder)}

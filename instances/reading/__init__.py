@@ -53,7 +53,10 @@ def read(source: str | os.PathLike[str], **options: Any) -> Instance:
     name
         The instance's name; by default the file's.
     columns, ignore
-        The header for a role, as in {"duration": "Minutes"}, and the headers of columns to leave out.
+        The header for a role, as in {"duration": "Minutes"}, and the columns or sheets to leave out.
+    setups
+        For a job table, setup times between its jobs or families: a file, a DataFrame with the names on both
+        sides, or a dictionary such as {"red": {"white": 2}}.
     blank_weight
         The weight of a job whose cell is blank.
     sheet, encoding, delimiter, decimal, date_order

@@ -62,11 +62,7 @@ def checked_options(given: Mapping[str, Any]) -> Options:
     for name, convert in _CONVERTERS.items():
         if name in values:
             values[name] = convert(values[name])
-    for name, dated in {
-        "start": to_start,
-        "working_hours": to_working_hours,
-        "holidays": to_holidays,
-    }.items():
+    for name, dated in _DATED.items():
         if name in values:
             values[name] = dated(values[name], values.get("date_order"))
     return Options(**values)
@@ -122,6 +118,12 @@ def _at_least(lowest: int, number: Any, flag: str) -> Any:
     return number
 
 
+# These depend on --date-order.
+_DATED: dict[str, Callable[[Any, Any], Any]] = {
+    "start": to_start,
+    "working_hours": to_working_hours,
+    "holidays": to_holidays,
+}
 _CONVERTERS: dict[str, Callable[[Any], Any]] = {
     "problem": lambda value: catalogue.find(value).name,
     "index": lambda value: _at_least(1, whole(value, "--index"), "--index counts from 1: it"),

@@ -24,6 +24,7 @@ from .taillard_optima import taillard_optimum
 _CITATIONS = {
     "brucker": "set of Brucker, Hurink, Jurisch and Wöstmann (1997)",
     "carlier-neron": "set of Carlier and Néron (2000)",
+    "cicirello": "Tanaka and Araki (2013); set of Cicirello (2003)",
     "naderi": "set of Naderi, Ruiz and Roshanaei (2023)",
     "orlib-wt": "OR-Library; set of Crauwels, Potts and Van Wassenhove (1998)",
     "pessoa": "Pessoa et al. (2010), Oliveira and Pessoa (2020) or Kowalczyk et al. (2024)",

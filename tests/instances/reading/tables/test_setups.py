@@ -69,7 +69,7 @@ def test_data_frames_and_experiment_files(tmp_path):
     assert schedgap.from_frame(jobs[["p", "due"]], machines=1, setups=numbered).fingerprint == expected()
     saved(tmp_path, delimited(JOBS))
     saved(tmp_path, delimited(FAMILIES), "setups.csv")
-    entry = {"files": "jobs.csv", "options": {"machines": 1, "setups": str(tmp_path / "setups.csv")}}
+    entry = {"files": "jobs.csv", "options": {"machines": 1, "setups": "setups.csv"}}
     assert InstanceFinder(tmp_path).find(entry)[0].fingerprint == expected()
 
 
