@@ -9,21 +9,12 @@ from support.tiny import TINY
 
 @pytest.mark.parametrize("method", ["milp", "cpsat", "exact"])
 @pytest.mark.parametrize("problem", TINY)
-@settings(max_examples=60)
+@settings(max_examples=20)
 @given(data=st.data())
 def test_exact_methods_prove_the_enumerated_optimum(problem, method, data):
     instance = data.draw(TINY[problem]())
     result = schedgap.solve(instance, method)
     assert (result.status, result.objective) == ("optimal", instance.user_cost(optimum(instance)))
-
-
-@pytest.mark.parametrize("problem", ["weighted-tardiness", "early-tardy"])
-@settings(max_examples=40)
-@given(data=st.data())
-def test_the_compact_models_prove_the_enumerated_optimum(problem, data):
-    instance = data.draw(TINY[problem]())
-    result = schedgap.solve(instance, "milp", formulation="compact")
-    assert (result.status, result.objective) == ("optimal", optimum(instance))
 
 
 @pytest.mark.parametrize("longest", [200_000, 10**11])

@@ -8,17 +8,17 @@ from schedgap.models.tardy_jobs.packing import prove_packing_bound
 from schedgap.models.tardy_jobs.pooled import prove_pooled_bound
 from support import tiny
 from support.enumeration import makespans, optimum
+from support.watched import Watched
 
 
 @pytest.mark.parametrize("prove", [prove_pooled_bound, prove_packing_bound, prove_linear_bound])
 @settings(max_examples=120)
 @given(instance=tiny.tardy_jobs())
 def test_tardy_job_bounds_never_pass_the_optimum(prove, instance):
-    search, best = tiny.started(instance), optimum(instance)
+    search = Watched(instance, optimum(instance))
     prove(instance, search)
-    assert search.bound <= best
     if prove is prove_pooled_bound and instance.num_machines == 1:
-        assert search.bound == best
+        assert search.bound == search.optimum
 
 
 @pytest.mark.parametrize(

@@ -3,9 +3,14 @@
 Their numbers are small, so ties are common and many schedules cost just one more than the optimum.
 """
 
+import heapq
 import math
 from functools import cache
+from itertools import permutations
+from operator import le
 from random import Random
+
+import numpy as np
 
 import schedgap
 
@@ -20,13 +25,18 @@ def _eligible(draws, jobs, machines):
     return [draws.sample(range(1, machines + 1), draws.randint(1, machines)) for _ in range(jobs)]
 
 
+def _step(draws):
+    """Models divide by a step that all durations share, and must then round the other numbers safely."""
+    return draws.choice([1, 1, 3])
+
+
 def weighted_tardiness(draws):
     """Identical machines, eligibility, or unrelated machines."""
-    jobs, machines, kind = 9, draws.randint(2, 3), draws.randrange(3)
+    jobs, machines, kind, step = 8, draws.randint(2, 3), draws.randrange(3), _step(draws)
     durations = [_numbers(draws, 1, 9, machines) if kind == 2 else draws.randint(1, 12) for _ in range(jobs)]
     return schedgap.WeightedTardiness(
-        durations,
-        _numbers(draws, 2, 40 // machines, jobs),
+        np.multiply(durations, step),
+        _numbers(draws, 2, step * 36 // machines, jobs),
         _numbers(draws, 1, 4, jobs),
         machines=machines,
         eligible=_eligible(draws, jobs, machines) if kind == 1 else None,
@@ -34,27 +44,30 @@ def weighted_tardiness(draws):
 
 
 def early_tardy(draws):
-    durations, due_dates = _numbers(draws, 1, 9, 10), _numbers(draws, 12, 36, 10)
-    return schedgap.EarlyTardy(durations, due_dates, _numbers(draws, 0, 3, 10), _numbers(draws, 0, 3, 10))
+    jobs, step = 8, _step(draws)
+    durations, due_dates = _numbers(draws, 1, 9, jobs), _numbers(draws, 10 * step, 30 * step, jobs)
+    weights = _numbers(draws, 0, 3, jobs), _numbers(draws, 0, 3, jobs)
+    return schedgap.EarlyTardy(np.multiply(durations, step), due_dates, *weights)
 
 
 def tardy_jobs(draws):
-    eligible = _eligible(draws, 9, 3) if draws.randrange(2) else None
-    return schedgap.TardyJobs(_numbers(draws, 2, 7, 9), _numbers(draws, 3, 11, 9), machines=3, eligible=eligible)
+    jobs, step = 8, _step(draws)
+    durations, due_dates = _numbers(draws, 2, 7, jobs), _numbers(draws, 3 * step, 10 * step, jobs)
+    eligible = _eligible(draws, jobs, 3) if draws.randrange(2) else None
+    return schedgap.TardyJobs(np.multiply(durations, step), due_dates, machines=3, eligible=eligible)
 
 
 def hybrid_flow_shop(draws):
-    rows = [_numbers(draws, 0, 7, 3) for _ in range(4)]
-    return schedgap.HybridFlowShop(rows, draws.sample([1, 2, 2], 3), _numbers(draws, 0, 3, 4))
+    rows, step = [_numbers(draws, 0, 7, 3) for _ in range(5)], _step(draws)
+    releases = np.multiply(_numbers(draws, 0, 3, 5), step)
+    return schedgap.HybridFlowShop(np.multiply(rows, step), draws.sample([1, 2, 2], 3), releases)
 
 
 def open_shop(draws):
-    """Jobs and stages have like loads, which keeps the optimum above them. Half of the shops are fuzzy."""
-    if draws.randrange(2):
-        return schedgap.OpenShop([_numbers(draws, 3, 8, 3) for _ in range(3)])
-    rows = [_numbers(draws, 2, 6, 2) for _ in range(3)]
+    """Fuzzy, since small crisp shops seldom take longer than their loads."""
+    rows = [_numbers(draws, 3, 6, 2) for _ in range(3)]
     rows = [[(draws.randint(0, p), p, p + draws.randint(0, 6)) for p in row] for row in rows]
-    return schedgap.OpenShop(rows, draws.choice([[1, 1], [1, 2], [2, 2]]))
+    return schedgap.OpenShop(np.multiply(rows, _step(draws)), draws.choice([[1, 1], [1, 2], [2, 2]]))
 
 
 _MAKERS = {
@@ -70,7 +83,29 @@ _MAKERS = {
 def solved(kind, seed):
     """An instance and its optimum."""
     instance = _MAKERS[kind](Random(seed))
-    return instance, optimum_by_subsets(instance) if instance.num_stages == 1 else enumeration.optimum(instance)
+    oracles = {"open-shop": enumeration.optimum, "hybrid-flow-shop": _optimum_by_stages}
+    return instance, oracles.get(kind, optimum_by_subsets)(instance)
+
+
+def _optimum_by_stages(shop):
+    """Every order at every stage, from all the times at which the jobs can arrive there at best."""
+    arrivals = {tuple(shop.release(job) * bool(shop.stages_of(job)) for job in range(shop.num_jobs))}
+    for machines, durations in zip(shop.stages, shop.durations.T.tolist(), strict=True):
+        orders = list(permutations(job for job, duration in enumerate(durations) if duration))
+        reached = {_served(ready, order, machines, durations) for ready in arrivals for order in orders}
+        arrivals = []
+        for ready in sorted(reached):
+            if not any(all(map(le, other, ready)) for other in arrivals):
+                arrivals.append(ready)
+    return min(map(max, arrivals))
+
+
+def _served(ready, order, machines, durations):
+    ready, free = list(ready), [0] * machines
+    for job in order:
+        ready[job] = max(ready[job], free[0]) + durations[job]
+        heapq.heapreplace(free, ready[job])
+    return tuple(ready)
 
 
 def optimum_by_subsets(instance):
@@ -102,7 +137,9 @@ def _on_one_machine(instance, machine):
     for subset in range(1, 1 << instance.num_jobs):
         members = [job for job in jobs if subset >> job & 1]
         end = sum(durations[job] for job in members)
-        costs.append(min((costs[subset ^ 1 << job] + job_cost(job, end) for job in members), default=math.inf))
+        costs.append(
+            min((costs[subset ^ 1 << job] + job_cost(job, end) for job in members), default=math.inf)
+        )
     return costs
 
 

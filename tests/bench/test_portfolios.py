@@ -1,0 +1,41 @@
+"""`exact` along each of its routes, without the local search whose schedules would hide a false bound."""
+
+import pytest
+
+from schedgap.bench.methods.registry import find_method
+from schedgap.bench.portfolios import parts, time_indexed
+from schedgap.models.time_indexed import large, root, subsets
+from support import medium
+from support.tiny import TINY
+from support.watched import Watched
+
+
+@pytest.fixture(autouse=True)
+def _without_local_search(monkeypatch):
+    monkeypatch.setattr(parts, "em_plus", lambda *_: None)
+
+
+def provers(kind, seeds):
+    """Where the final bounds came from."""
+    sources = set()
+    for seed in range(seeds):
+        search = Watched(*medium.solved(kind, seed))
+        find_method("exact", search.instance.description).load()(search.instance, search)
+        assert search.proven
+        sources.add(search.findings.details.get("bound_from"))
+    return sources
+
+
+@pytest.mark.parametrize("problem", TINY)
+def test_exact_proves_the_optimum_from_just_above(problem):
+    assert provers(problem, 12)
+
+
+@pytest.mark.parametrize("kind", ["weighted-tardiness", "early-tardy"])
+@pytest.mark.parametrize(("cells", "prover"), [(10**6, "time-indexed relaxation"), (200, "cpsat")])
+def test_the_routes_of_larger_instances(kind, cells, prover, monkeypatch):
+    monkeypatch.setattr(subsets, "_MOST_JOBS", 0)
+    monkeypatch.setattr(time_indexed, "_QUICK_ROOT", 0)
+    monkeypatch.setattr(root, "MOST_CELLS", cells)
+    monkeypatch.setattr(large, "MOST_CELLS", cells)
+    assert prover in provers(kind, 5)
