@@ -1,8 +1,9 @@
-"""Searches for false claims of a solver: `python performance/solver_ranges.py SOLVER [FIRST_SEED SEEDS]`.
+"""Searches for false claims: `python performance/solver_ranges.py SOLVER [FIRST_SEED SEEDS [DIGITS]]`.
 
 SOLVER is cpsat, or a name that Pyomo knows. With its safe range lifted, it solves small instances that have
 tiny numbers beside huge ones, and each bound is compared with enumeration. An instance with a false bound is
-tried again on smaller scales. The exit code is 1 if a false claim lies inside the range.
+tried again on smaller scales. DIGITS keeps the times within three digits below it, to look closely at one
+scale. The exit code is 1 if a false claim lies inside the range.
 """
 
 import math
@@ -70,8 +71,8 @@ def draw(seed: int, scales: tuple[float, float]) -> schedgap.Instance:
         due_dates = near_ends(durations[:5], machines)
         return schedgap.WeightedTardiness(durations[:5], due_dates, weights(min(5, jobs)), machines=machines)
     if kind == "tardy-jobs":
-        durations = [time() + int(rng.random() * long) * ragged for _ in range(11)]
-        due = sum(rng.sample(durations, rng.randint(5, 10))) - rng.randint(0, 1)
+        durations = times(11) if rng.random() < 0.3 else [1 + int(rng.uniform(0.1, 1) * long) for _ in range(11)]
+        due = sum(rng.sample(durations, rng.randint(7, 10))) - rng.randint(0, 1)
         return schedgap.TardyJobs(durations, [due] * 11, machines=1)
     if kind == "hybrid-flow-shop":
         return schedgap.HybridFlowShop([times(2) for _ in range(4)], [rng.randint(1, 2), 1], times(4, 1))
@@ -104,15 +105,7 @@ def attempt(solver: str, seed: int, scales: tuple[float, float]) -> Trial | None
         models.append(model)
         return True
 
-    # Our own bounds would end a solve before the solver has claimed anything.
-    def prove(bound: int, source: str) -> None:
-        if source in ("milp", "cpsat"):
-            Search.prove(search, bound, source)
-
-    with (
-        patch.object(milp if parameters else cpsat, "believed", believe),
-        patch.object(search, "prove", prove),
-    ):
+    with patch.object(milp if parameters else cpsat, "believed", believe):
         try:
             method(instance, search, **parameters)
             false = search.bound > enumerated(instance)
@@ -121,10 +114,11 @@ def attempt(solver: str, seed: int, scales: tuple[float, float]) -> Trial | None
     return Trial(seed, instance.problem, scales, models[-1], false) if models else None
 
 
-def trials(solver: str, seed: int) -> Iterator[Trial]:
+def trials(solver: str, seed: int, digits: tuple[float, float]) -> Iterator[Trial]:
     rng = random.Random(-seed)
-    scales = rng.choice([0.5, *[rng.uniform(2, 11 if solver == "cpsat" else 9)] * 7]), 0.0
-    scales = scales[0], rng.choice([0, rng.uniform(0, 13 - scales[0]), rng.uniform(0, 3)])
+    # With short times the models are time-indexed, and only the weights are large.
+    times = rng.choice([0.5, *[rng.uniform(*digits)] * 7])
+    scales = times, rng.choice([0, rng.uniform(0, 13 - times), rng.uniform(0, 3)])
     if trial := attempt(solver, seed, scales):
         yield trial
         smallest = scales
@@ -135,13 +129,14 @@ def trials(solver: str, seed: int) -> Iterator[Trial]:
                 yield smaller
 
 
-def main(solver: str, first: str = "0", seeds: str = "1000") -> int:
+def main(solver: str, first: str = "0", seeds: str = "1000", most: str = "") -> int:
+    scales = (float(most) - 3, float(most)) if most else (2, 11 if solver == "cpsat" else 9)
     tried: Counter[int] = Counter()
     wrong: Counter[int] = Counter()
     false: list[Trial] = []
     name, inside = "CP-SAT" if solver == "cpsat" else solver, 0
     for seed in range(int(first), int(first) + int(seeds)):
-        found = list(trials(solver, seed))
+        found = list(trials(solver, seed, scales))
         false += [trial for trial in found if trial.false]
         for trial in found[:1]:
             digits = math.ceil(math.log10(trial.model.constraints))

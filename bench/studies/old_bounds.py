@@ -1,0 +1,96 @@
+"""Withdraws the bounds that runs of store version 1 may have got wrong. The store itself is not changed.
+
+Those runs believed a solver on any numbers. Their models are gone, so their size is taken from the instance.
+"""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from ...instances import Instance
+from ...models.solvers.ranges import Magnitudes, doubt
+from .record import Record, as_json
+from .store import Store
+
+_FROM_CPSAT = ("cpsat", "the crisp optimum", "the three crisp optima")
+_FROM_MILP = ("milp", "linear relaxation")
+_LAMBDA_METHODS = ("zimmermann", "zimmermann-payoff")
+_METHODS = ("exact", "milp", "cpsat", *_LAMBDA_METHODS)
+_OVERFLOW = 2**62
+_MOST_NAMED = 5
+
+
+def withdrawn(store: Store, instance: Instance, brief: Record) -> Record | None:
+    """The whole run without its doubtful claims, or None if it has none."""
+    if brief.version > 1 or brief.method not in _METHODS or brief.cost is None:
+        return None
+    record = store.run(brief.key)
+    details = json.loads(record.details or "{}")
+    solver = json.loads(record.parameters).get("solver", "highs")
+    if record.method in _LAMBDA_METHODS:
+        reason = doubt(solver, _magnitudes(instance)) if "lambda" in details else None
+        details = _unproven(details)
+    else:
+        reason = _doubt_of_bound(instance, record.method, solver, details) if record.bound else None
+        details.pop("bound_from", None)
+        record = record._replace(bound=0, status="feasible")
+    return record._replace(details=as_json(details | {"no_solver_bound": reason})) if reason else None
+
+
+def withdrawal_notes(runs_by_instance: dict[str, list[Record]]) -> list[str]:
+    """What the report says about the runs that `withdrawn` returned."""
+    causes = [
+        f"{name}: {json.loads(runs[0].details or '')['no_solver_bound']}"
+        for name, runs in runs_by_instance.items()
+        if runs
+    ]
+    if not causes:
+        return []
+    count, more = sum(map(len, runs_by_instance.values())), len(causes) - _MOST_NAMED
+    return [
+        f"The bounds and proofs of {count:,} run{'s' * (count > 1)} of an earlier schedgap are no longer used, "
+        f"as they may be false ({'; '.join(causes[:_MOST_NAMED])}{f'; and {more:,} more' * (more > 0)}). "
+        "Their schedules still count. Run the study again for new bounds."
+    ]
+
+
+def _doubt_of_bound(instance: Instance, method: str, solver: str, details: dict[str, Any]) -> str | None:
+    if instance.problem == "weighted-tardiness" and method != "cpsat" and _overflowed(instance):
+        return "a weight times a due date may have overflowed, beyond the safe range of 64 bits"
+    if details.get("bound_from") in _FROM_CPSAT:
+        return doubt("CP-SAT", _magnitudes(instance))
+    if details.get("bound_from") not in _FROM_MILP:
+        return None
+    model = _magnitudes(instance)
+    arc_flow = details.get("formulation") == "time-indexed"
+    return doubt(solver, model._replace(constraints=instance.num_machines) if arc_flow else model)
+
+
+def _overflowed(instance: Any) -> bool:
+    pairs = zip(instance.weights.tolist(), instance.due_dates.tolist(), strict=True)
+    return any(weight * due >= _OVERFLOW for weight, due in pairs)
+
+
+def _magnitudes(instance: Any) -> Magnitudes:
+    """No time in a model passed the sum of all durations, or the furthest due date that bears a cost."""
+    if instance.problem in ("open-shop", "hybrid-flow-shop"):
+        longest = instance.triangles[-1] if instance.problem == "open-shop" else instance.durations
+        horizon = int(longest.sum()) + max(map(instance.release, range(instance.num_jobs)))
+        return Magnitudes(horizon, 4 * horizon)
+    horizon = int(instance.durations.reshape(instance.num_jobs, -1).max(axis=1).sum())
+    if instance.problem == "tardy-jobs":
+        return Magnitudes(horizon, instance.num_jobs)
+    if instance.problem == "weighted-tardiness":
+        weights, reach = instance.weights, horizon - min(0, int(instance.due_dates.min()))
+    else:
+        weights = np.maximum(instance.earliness_weights, instance.tardiness_weights)
+        reach = max(horizon - min(0, int(instance.due_dates.min())), int(instance.due_dates.max()))
+    return Magnitudes(reach, reach * int(weights.max()))
+
+
+def _unproven(details: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: False if name.endswith("proven") else _unproven(value) if isinstance(value, dict) else value
+        for name, value in details.items()
+    }
