@@ -1,6 +1,7 @@
 """A bare matrix of durations below its size. Neither the problem nor what a row is need be stated."""
 
 import re
+from typing import Any
 
 from ...errors import InputError
 from ..draft import Draft
@@ -20,7 +21,8 @@ def job_rows(lines: Lines, options: Options) -> list[Draft]:
     jobs, stages = size(lines, two_lines)
     _skip_caption(lines)
     first = lines.position
-    rows = lines.matrix(jobs, stages, "job", "stage")
+    numbered = options.problem in (OPEN_SHOP, FLOW_SHOP) and len(lines.peek()) == stages + 1
+    rows = _numbered_rows(lines, jobs, stages) if numbered else lines.matrix(jobs, stages, "job", "stage")
     lines.end()
     square, turned = jobs == stages > 1, known_flow_shop(rows) if jobs == stages else None
     if turned and options.format is None and options.problem in (None, FLOW_SHOP):
@@ -86,6 +88,14 @@ def _shown_kind(rows: Rows, lines: Lines) -> str | None:
     if re.fullmatch(BRUCKER_NAME, lines.name, re.IGNORECASE) or known_open_shop(rows):
         return OPEN_SHOP
     return captioned_kind(lines)
+
+
+def _numbered_rows(lines: Lines, jobs: int, stages: int) -> list[list[Any]]:
+    """Rows that start with their job's number."""
+    rows = lines.matrix(jobs, stages + 1, "job")
+    if [row[0] for row in rows] not in (list(range(first, first + jobs)) for first in (0, 1)):
+        raise InputError(f"the rows have {stages + 1} numbers for {stages} stages")
+    return [row[1:] for row in rows]
 
 
 def _skip_caption(lines: Lines) -> None:

@@ -1,6 +1,7 @@
 """OR-Library's shops: `n m`, then for each job its operations as pairs of machine and time."""
 
 import re
+from collections.abc import Iterator
 
 from ..draft import Draft
 from ..options import Options
@@ -15,20 +16,20 @@ _NAME = re.compile(r"(?i)instance\s+(\S+)")
 
 
 def machine_time_pairs(lines: Lines, options: Options) -> list[Draft]:
-    """One instance, or many that each stand below a line `instance NAME` and a description."""
+    """One instance after another. Each may stand below a line `instance NAME` and a description."""
     names = {
         place: found[1]
         for place, (_, line) in enumerate(lines.lines)
         if (found := _NAME.fullmatch(line)) and (not place or lines.lines[place - 1][1].startswith("+"))
     }
     drafts = []
-    for number, (place, name) in enumerate(names.items() or [(lines.position, "")], start=1):
+    for number, (place, name) in enumerate(names.items() or _unnamed(lines), start=1):
         lines.position = place
         while names and not lines.done and not all(map(str.isdigit, lines.peek())):
             lines.position += 1
         jobs, stages = size(lines, two_lines=len(lines.peek()) == 1)
         first, rows = lines.position, lines.matrix(jobs, 2 * stages, "job")
-        if not names or (lines.peek() or [""])[0].isdigit():
+        if names and (lines.peek() or [""])[0].isdigit():
             lines.end()
         if options.index not in (None, number):
             drafts.append(Draft({}))  # only counted
@@ -40,3 +41,11 @@ def machine_time_pairs(lines: Lines, options: Options) -> list[Draft]:
             drafts.append(routed_draft([row[1 - side :: 2] for row in rows], routes, lines, options, first))
         drafts[-1].listed_as = name if len(names) > 1 else None
     return drafts
+
+
+def _unnamed(lines: Lines) -> Iterator[tuple[int, str]]:
+    """Where the next instance starts, until the file ends."""
+    yield lines.position, ""
+    while len(lines.peek()) == 2:
+        yield lines.position, ""
+    lines.end()

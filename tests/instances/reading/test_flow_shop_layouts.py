@@ -76,6 +76,14 @@ def test_the_problem_is_enough_for_a_bare_matrix(tmp_path, size, matrix):
         assert f"--problem {FLOW}" in refusal(path)
 
 
+def test_rows_with_job_numbers_and_pairs_in_a_row(tmp_path):
+    numbered = delimited(([job, *row] for job, row in enumerate(ROWS)), " ")
+    assert (
+        schedgap.read(saved(tmp_path, f"3 4\n{numbered}", "a.txt"), problem=FLOW).durations.tolist() == ROWS
+    )
+    assert schedgap.read(saved(tmp_path, 2 * pairs(SHARED), "b.txt"), index=2).durations.tolist() == ROWS
+
+
 def test_a_square_matrix_has_a_row_per_job(tmp_path):
     path = saved(tmp_path, SQUARE, "shop.txt")
     shop = schedgap.read(path, problem=FLOW)

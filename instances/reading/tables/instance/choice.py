@@ -6,6 +6,7 @@ from ....problems.description import Problem
 from ....writing.json_instance import with_fields
 from ...draft import Draft
 from ...options import Options
+from ...refusals import other_problem
 from ..cells.grid import Grid
 from ..roles.constraint_words import guess_roles
 from ..roles.headers import Vocabulary
@@ -81,6 +82,13 @@ def _problem(table: Table) -> str | None:
         if table.having("weight") or table.having("level") or table.having("earliness_weight"):
             table.need("due")
         return None
+    jobs = table.cells(table.having("job")[0]) if table.having("job") else []
+    if table.having("machine") and len(set(map(str, jobs))) < len(jobs):
+        raise other_problem(
+            "a shop with due dates",
+            "a job has a row for each of its machines; for the makespan, give --problem "
+            f"and --ignore {table.having('due')[0].header!r}",
+        )
     if table.having("stage"):
         raise table.fault(
             "there are stages and due dates, and no problem has both: give --problem, "

@@ -6,9 +6,10 @@ from typing import Any
 from ....errors import InputError
 from ...draft import parallel_machines
 from ...options import Options
+from ..cells.numbers import is_blank
 from ..roles.headers import Column, key_of
 from ..roles.series import loose_subject, naturally, number_of, subject_of
-from ..roles.table import Table
+from ..roles.table import Table, is_number
 from ..roles.values import Values
 from .eligibility import Eligible, marked_machines
 from .machines import own_machines
@@ -74,8 +75,7 @@ def weigh_stages(table: Table, columns: dict[str, Column]) -> None:
     if len(columns) < 2:
         return
     names = ", ".join(map(str, list(columns.values())[:20]))
-    due = "".join(f" --ignore {column.header!r}" for column in table.having("due"))
-    shop = f"--problem hybrid-flow-shop --machines 1{due} minimises the makespan of that flow shop"
+    shop = _as_flow_shop(table)
     if any(
         loose_subject(each.label)
         or (_STAGE_WORD.match(subject_of(each.label)) and number_of(name) is not None)
@@ -90,6 +90,28 @@ def weigh_stages(table: Table, columns: dict[str, Column]) -> None:
         f"the columns {names} are read as parallel machines, of which each job uses only one; "
         f"if they are stages that it passes in order, {shop}"
     )
+
+
+def ask_about_spare_columns(table: Table) -> None:
+    """Without a duration, several columns of numbers may be machines or stages with names of their own."""
+    spare = [
+        column
+        for column in table.columns
+        if column.role is None and column.header and column.place not in table.taken
+        if all(is_number(cell) or is_blank(cell) for cell in table.cells(column))
+    ]
+    if len(spare) > 1 and not table.having("duration"):
+        names = ",".join(subject_of(column.label) for column in spare[:20])
+        raise table.fault(
+            "no column is called the duration: name it with --column duration=HEADER. Or are there several, "
+            f"for stages or for parallel machines? If each job uses only one, give --machines {names!r}. "
+            f"If it passes them all, note that our shops have no due dates: {_as_flow_shop(table)}"
+        )
+
+
+def _as_flow_shop(table: Table) -> str:
+    due = "".join(f" --ignore {column.header!r}" for column in table.having("due"))
+    return f"--problem hybrid-flow-shop --machines 1{due} minimises the makespan of that flow shop"
 
 
 def named_machines(

@@ -5,12 +5,12 @@ from typing import Any
 from ....errors import InputError
 from ...options import Options, as_list
 from ..cells.grid import Grid, as_text
+from ..roles.constraint_cells import telling_rows
 from ..roles.constraint_words import sign_of
 from ..roles.headers import key_of
 from ..roles.table import Table, header_position, to_table
 from ..roles.values import Values
 from ..roles.vocabulary import JOBS, MACHINES
-from .leftovers import first_telling_row
 
 _TITLES = {"machines", "machine", "machinelist", "stages", "resources", "maschinen"}
 
@@ -81,11 +81,7 @@ def machine_table(grid: Grid, ignore: list[str], source: object) -> Table:
 def _settle_leftovers(sheet: Table) -> None:
     for column in sheet.columns:
         sign = None if column.place in sheet.taken or column.role else sign_of(column.label)
-        if (
-            sign
-            and not (sign.weak and sign.role == "eligible")
-            and first_telling_row(sheet, column) is not None
-        ):
+        if sign and not (sign.weak and sign.role == "eligible") and list(telling_rows(sheet.cells(column))):
             raise sheet.fault(
                 f"column {column} looks like a limit or a cost of the machines, which is not supported: "
                 f"give --ignore {column.header!r} to plan without it"

@@ -13,6 +13,7 @@ from ..roles.table import Table
 from ..roles.values import Values
 from .eligibility import Eligible, eligible_column, listed_machines, marked_machines
 from .machine_columns import (
+    ask_about_spare_columns,
     given_machines,
     has_plain_durations,
     named_machines,
@@ -44,6 +45,8 @@ def single_stage_draft(
     )
     if unrelated and options.problem is None:
         weigh_stages(table, per_machine)
+    elif not unrelated and "duration" in keys and _may_be_unrelated(problem):
+        ask_about_spare_columns(table)
     times = {
         key: column
         for key in ("duration", "due", "release")

@@ -57,8 +57,10 @@ _PRECEDENCE = (
 )
 _MAY_NOT = "exclu* forbid* except not inelig* incompat*"
 _LIMITS = "latest deadlines? windows? lags? nowait tails? qj preempt* frozen locked pinned"
+_ALONE = ("s", "co", "est")
 _HARD = "fixed max maximum min minimum must hard"
 
+START = Sign("an earliest start", ("start begin beginn",), "release", weak=True)
 SIGNS = (
     Sign("machines that a job may not use", (f"{_MACHINE} {_LINE}", _MAY_NOT)),
     Sign("the machines that a job may use", (f"{_MACHINE} {_LINE}", _MAY), "eligible"),
@@ -70,15 +72,19 @@ SIGNS = (
     Sign("a setup time", (_SETUP,), "setup"),
     Sign("a release date", (_RELEASE,), "release"),
     Sign("a precedence between jobs", (_PRECEDENCE,)),
+    Sign("a release date", ("est earlier temprana cedo",), "release", weak=True),
+    Sign("a release date", ("materials?", "date due eta in"), "release", weak=True),
     Sign("a limit on a job's times", (_LIMITS,)),
     Sign("a limit on a job's times", (_HARD, "start* end finish wait* delay gap")),
-    Sign("a precedence between jobs", ("after before follows? waits? parents?",), weak=True),
+    Sign("a precedence between jobs", ("after before follows? waits? parents? prev previous",), weak=True),
     Sign("a route", ("routes? routing",), weak=True),
     Sign("a weight", (_WEIGHT,), "weight", weak=True),
-    Sign("a setup time", ("prep prepara* clean* tooling cambio troca",), "setup", weak=True),
-    Sign("the machines that a job may use", (_MACHINE,), "eligible", weak=True),
-    Sign("a time between jobs or after one", ("transport* transfer cooling curing",), weak=True),
+    Sign("a setup time", ("prep prepara* clean* tooling toolchange cambio troca co s",), "setup", weak=True),
+    Sign("the machines that a job may use", (f"{_MACHINE} onlyon",), "eligible", weak=True),
+    Sign("a time between jobs or after one", ("transport* transfer cooling curing waiting",), weak=True),
     Sign("a limited resource", ("requires? required needs? needed capacity",), weak=True),
+    Sign("a limit on a job's times", ("finishby deliverytime",), weak=True),
+    START,
     Sign("a limit of a machine", ("speed efficiency maintenance downtime unavailab* breaks?",), weak=True),
 )  # fmt: skip
 
@@ -96,7 +102,8 @@ _FILLERS = (
     "beginn inicio debut время дата"
 )
 _PHRASES = re.compile(
-    r"\b(set ups?|change overs?|not before|start after|no wait|runs? on|plus tot"
+    r"\b(set ups?|change overs?|not before|start after|no wait|runs? on|plus tot|^c o|^only on"
+    r"|tool change|finish by|delivery time"
     r"|(released|approved|blocked) by)\b"
 )
 
@@ -105,6 +112,8 @@ def sign_of(text: str) -> Sign | None:
     words = _words(text)
     if _any(_HARMLESS, words):
         return None
+    # "s" is a setup as a symbol, but not in "buyer's"; so with the like.
+    words = [word for word in words if word not in _ALONE or set(words) <= {word, "time", "j"}]
     return next((sign for sign in SIGNS if all(_any(group, words) for group in sign.groups)), None)
 
 
@@ -127,12 +136,18 @@ def guess_roles(table: Table) -> None:
     fitting: dict[str, list[Column]] = {}
     for column in table.columns:
         if column.role is None and (role := plain_role(column.label)) and not table.having(role):
-            cells = (as_text(cell) for cell in table.cells(column) if not is_blank(cell))
-            if role == "eligible" or all(re.search(r"\d", cell) for cell in cells):
+            cells = [as_text(cell) for cell in table.cells(column) if not is_blank(cell)]
+            if _fit(role, column, cells):
                 fitting.setdefault(role, []).append(column)
     for role, (column, *rivals) in fitting.items():
         if not rivals:
             table.columns[table.columns.index(column)] = replace(column, role=role, guessed=True)
+
+
+def _fit(role: str, column: Column, cells: list[str]) -> bool:
+    if role == "eligible":  # "allowed lines" may count them
+        return _any(_MACHINE, _words(column.label)) or not all(map(str.isdigit, cells))
+    return all(re.search(r"\d", cell) for cell in cells)
 
 
 def _words(text: str) -> list[str]:

@@ -36,7 +36,7 @@ class Table:
         """The one column with `role`, if there is one."""
         found = self.having(role)
         if len(found) > 1:
-            fix = f"choose with --column {role}=HEADER"
+            fix = f"choose with --column {role}=HEADER, or --ignore one"
             if len({column.header for column in found}) == 1:
                 fix = f"rename one, or choose by position with --column {role}={found[0].place + 1}"
             raise self.fault(
@@ -58,6 +58,8 @@ class Table:
     def fault(self, cause: str, row: int | None = None, column: Column | None = None) -> InputError:
         """An error in the row at position `row` of the body, or else in the header."""
         place = self.grid.place(self.header if row is None else self.rows[row])
+        if column and column.guessed:
+            cause += f"; its role is a guess, and --ignore {column.header!r} leaves it out"
         return InputError(f"{place}{f', column {column}' if column else ''}: {cause}")
 
     def place(self, row: int) -> str:

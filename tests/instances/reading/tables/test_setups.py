@@ -26,6 +26,13 @@ MATRICES = {
         [None, None, "blue", "red", "white"],
         *([None, *row] for row in (["blue", 0, 9, 9], ["red", 9, None, 2], ["white", 9, 1, None])),
     ],
+    "from and to beside the names": [
+        [None, None, "To"],
+        [None, None, "red", "white"],
+        ["From", "red", 0, 2],
+        [None, "white", 1, 0],
+    ],
+    "a wordy corner": [["Time to change", "red", "white"], *FAMILIES[1:]],
     "a list": [["From family", "To family", "Time"], ["red", "white", 2], ["white", "red", 1]],
 }
 
@@ -84,6 +91,11 @@ def test_first_setups_own_setups_and_units(tmp_path):
     instance = schedgap.read(saved_workbook(tmp_path, Jobs=jobs, Setups=matrix), machines=1)
     assert instance.fingerprint == expected(job_setups=[1, 0, 0], first_setups=[1.5, 2, 0.5])
     assert any("'Colour' is read as the family" in text for text in instance.assumptions)
+
+
+def test_numbered_jobs_are_no_matrix(tmp_path):
+    jobs = [["job", "p", "due"], [1, 2, 3], [2, 1, 3], [3, 1, 2]]
+    assert schedgap.read(saved_workbook(tmp_path, Jobs=jobs, Machines=[["machine"], ["Saw"]])).num_jobs == 3
 
 
 def test_releases_as_dates(tmp_path):

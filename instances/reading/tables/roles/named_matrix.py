@@ -1,0 +1,94 @@
+"""Finds a matrix that has the same names above its columns and before its rows."""
+
+import re
+from typing import NamedTuple
+
+from ...time_units import UNITS
+from ..cells.grid import Grid, Row, as_text
+from .headers import Column, key_of, words_of
+from .table import Table
+
+_STARTS = re.compile(r"(machine)?(start|first|initial|idle|empty|none|begin|anfang)(job|state|setup)?|[-0]")
+_HEADER_WITHIN = 20
+_WIDEST_TITLE = 2  # cells
+
+
+class Corner(NamedTuple):
+    """The position of the row with the names, and that of the column with them."""
+
+    top: int
+    side: int
+
+
+class NamedMatrix(NamedTuple):
+    """`names` are those of the rows, and `corner` is the text where they meet those of the columns."""
+
+    table: Table
+    names: list[str]
+    corner: str
+
+
+def is_start(name: str) -> bool:
+    """Whether it stands for a machine that has had no job yet."""
+    return bool(_STARTS.fullmatch(key_of(name)))
+
+
+def find_corner(grid: Grid, whole: bool) -> Corner | None:
+    """Most names above the columns come again before the rows, or for `whole` all of two or more."""
+    for top, row in enumerate(grid.rows[: min(_HEADER_WITHIN, len(grid.rows) - 1)]):
+        first = next(place for place, cell in enumerate(grid.rows[top + 1].cells) if cell is not None)
+        for side in (first, first + 1):  # "From" may stand before the names
+            above = {as_text(cell) for cell in row.cells[side + 1 :] if cell is not None}
+            before = {_name(each, side) for each in grid.rows[top + 1 :]}
+            others = {name for name in above - before if not is_start(name)}
+            if len(above & before) > (1 if whole else len(others)) and not (whole and others):
+                return Corner(top, side)
+        if len(row.filled) > _WIDEST_TITLE:  # below a header, numbers could pass for names
+            break
+    return None
+
+
+def named_matrix(grid: Grid, corner: Corner, source: object) -> NamedMatrix:
+    """Its columns get the unit that the corner, a title or the sheet's name has."""
+    top, side = corner
+    header = grid.rows[top]
+    text = " ".join(map(as_text, header.cells[: side + 1]))
+    titles = [as_text(cell) for row in grid.rows[:top] for cell in row.filled]
+    unit = _unit_in([text, *titles, grid.sheet or ""])
+    columns = [
+        Column(place, as_text(cell), as_text(cell), None, unit, "")
+        for place, cell in enumerate(header.cells)
+        if place > side and cell is not None
+    ]
+    places = {column.header: column.place for column in columns}
+    rows = [row for row in grid.rows[top + 1 :] if len(row.filled) > 1 or _name(row, side) in places]
+    names = [_name(row, side) for row in rows]
+    cleared = [_without_mark(row, places.get(name)) for row, name in zip(rows, names, strict=True)]
+    table = Table(source, grid, header, columns, cleared, {})
+    for labels in (names, [column.header for column in columns]):
+        if twice := [name for name in labels if labels.count(name) > 1 or not name]:
+            raise table.fault(f"the name {twice[0]!r} is there twice" if twice[0] else "a row has no name")
+    for place, row in enumerate(rows):
+        if any(cell is not None for cell in row.cells[len(header.cells) :]):
+            raise table.fault("it has more cells than the header", place)
+    return NamedMatrix(table, names, text)
+
+
+def _name(row: Row, side: int) -> str:
+    return as_text(row.cells[side]) if side < len(row.cells) else ""
+
+
+def _without_mark(row: Row, diagonal: int | None) -> Row:
+    """Matrices mark the diagonal in many ways."""
+    if diagonal is None or diagonal >= len(row.cells) or re.search(r"\d", str(row.cells[diagonal])):
+        return row
+    return Row(row.number, [*row.cells[:diagonal], None, *row.cells[diagonal + 1 :]])
+
+
+def _unit_in(texts: list[str]) -> str | None:
+    """A single letter counts only in brackets."""
+    for text in texts:
+        for word in words_of(text):
+            if word in UNITS and (len(word) > 1 or re.search(rf"[(\[]{word}[)\]]", text)):
+                return word
+    return None
