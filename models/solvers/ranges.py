@@ -27,7 +27,7 @@ class Magnitudes(NamedTuple):
 SAFE_RANGES = {
     "CP-SAT": Magnitudes(1e8, 1e12),
     "HiGHS": Magnitudes(1e6, 1e9),
-    "CBC": Magnitudes(1e4, 1e6),
+    "CBC": Magnitudes(1e5, 1e8),
     "GLPK": Magnitudes(1e4, 1e6),
 }
 NARROWEST = Magnitudes(*map(min, zip(*SAFE_RANGES.values(), strict=True)))
