@@ -65,6 +65,7 @@ def overlaps(instance: Instance, operations: list[Operation]) -> Iterator[Fault]
                 f"{say.job(job, stage)} starts at {say.start(start)} on {say.machine(stage, machine)}, "
                 f"where it overlaps {say.job(other.job)}, which ends at {say.end(other.end)}",
                 (operation, other),
+                _earliest_start(instance, job, other) if instance.has_setups else "",
             )
         if not other or end > other.end:
             last_on_machine[stage, machine] = operation
@@ -94,8 +95,14 @@ def short_setups(instance: Instance, operations: list[Operation]) -> Iterator[Fa
                 f"{say.job(job, stage)} starts at {say.start(start)} on {say.machine(stage, machine)}, "
                 f"but its setup {after} takes {say.length(setup)}, until {say.end(ready)}",
                 (operation, other) if other else (operation,),
+                _earliest_start(instance, job, other),
             )
         last_on_machine[stage, machine] = operation
+
+
+def _earliest_start(instance: Instance, job: int, before: Operation | None) -> str:
+    ready = before.end + instance.setup(before.job, job) if before else instance.setup(None, job)
+    return f"in this place, it can start at {Wording(instance).start(max(ready, instance.release(job)))}"
 
 
 RULES = (unknown_places, wrong_operations, overlaps, short_setups)

@@ -25,7 +25,9 @@ def write_schedule(schedule: Schedule, path: str | os.PathLike[str], summary: di
     """Write XLSX, with `summary` on a second sheet, or else CSV. Both carry the instance's assumptions."""
     rows, assumptions = schedule_rows(schedule), schedule.instance.assumptions
     if Path(path).suffix.lower() == ".xlsx":
-        facts = [*summary.items(), *(("assumption", text) for text in assumptions)]
+        calendar = schedule.instance.calendar
+        unit = [("time_unit", calendar.unit_name)] if calendar else []
+        facts = [*summary.items(), *unit, *(("assumption", text) for text in assumptions)]
         sheets: dict[str, Any] = {"schedule": rows, RESULT_SHEET: [["result", "value"], *facts]}
         if len(rows) <= _MOST_ROWS_COPIED:
             kept = [rows[0].index(name) for name in ("job", "stage", "machine", "start")]
@@ -71,12 +73,13 @@ def _add_preparation(records: list[dict[str, Any]], schedule: Schedule) -> None:
         starts = {"release": instance.release(operation.job)} if released and instance.num_stages == 1 else {}
         if len(families):
             record["family"] = families[operation.job]
-        if setups:
+        if setups.get(operation):
             starts["setup_start"] = operation.start - setups[operation]
         record |= {
             key: (dated and _date(instance, at)) or instance.user_time(at) for key, at in starts.items()
         }
         if setups:
+            record.setdefault("setup_start", None)
             record["setup"] = instance.user_time(setups[operation])
 
 

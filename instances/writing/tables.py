@@ -21,6 +21,7 @@ Rows = Iterable[Sequence[Any]]
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
 _WIDEST_COLUMN = 50
+_DATE_FORMAT = "ddd yyyy-mm-dd hh:mm"
 
 
 def write_csv(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
@@ -60,8 +61,12 @@ def write_sheets(sheets: dict[str, Rows], path: str | os.PathLike[str], hidden: 
             value = str(value)
         if isinstance(value, datetime) and (value.tzinfo or value.year <= 1900):
             value = str(value)  # a cell holds neither a time zone nor an early date
-        if value is None or isinstance(value, int | float | datetime):
+        if value is None or isinstance(value, int | float):
             return value
+        if isinstance(value, datetime):
+            cell = WriteOnlyCell(sheet, value)
+            cell.number_format = _DATE_FORMAT + ":ss" * bool(value.second or value.microsecond)
+            return cell
         cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", str(value)))
         cell.data_type = "s"
         if header:

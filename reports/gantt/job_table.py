@@ -35,6 +35,8 @@ def job_table(plan: Plan, page_size: int) -> Table:
     note = "Lateness is the end minus the due date." if plan.due_dates else ""
     if plan.fuzzy_ends:
         note = "Start and end are the most likely times. The low and the high end keep the same orders."
+    if timeline.hours:
+        note += " Lengths of time count working hours only."
     if plan.setups:
         note += " The setup comes before the start."
     title = "Jobs by machine" if instance.num_stages == 1 else "Operations by machine"

@@ -30,7 +30,9 @@ class Timeline:
         if dates and not 10 < min(dates).year <= max(dates).year < 9000:  # the axis needs its margins
             self.calendar = None
         self.hours = self.calendar.hours if self.calendar else None
-        self._pattern = "%a %Y-%m-%d" if self.hours else "%Y-%m-%d"
+        self._pattern = "%Y-%m-%d"
+        if self.hours:  # the weekday matters, and the axis has the year
+            self._pattern = "%a %d %b" + " %Y" * ((max(dates) - min(dates)).days > 300)
         if any(date.hour or date.minute or date.second for date in dates):
             self._pattern += " %H:%M:%S" if any(date.second for date in dates) else " %H:%M"
 

@@ -19,7 +19,7 @@ _DATE_LABELS, _HOUR_LABELS = 13, 24  # as many as fit side by side
 _MINUTES_APART = (1, 5, 15, 30, 60, 120, 240, 360)
 _PAUSES: dict[str, tuple[timedelta, dict[str, Any]]] = {
     "days off": (timedelta(hours=24), {"linewidth": 2.2}),
-    "night": (timedelta(hours=3), {"linewidth": 0.8}),
+    "closed": (timedelta(hours=3), {"linewidth": 0.8}),
     "break": (timedelta(), {"linewidth": 0.8, "linestyle": ":"}),
 }
 
@@ -46,17 +46,17 @@ def draw_working_axis(
     for (_, closes), (opens, _) in pairwise(spans):
         name = next(name for name, (least, _) in _PAUSES.items() if opens - closes >= least)
         if name != "break" or (ends - begins).days < 15:
-            for axes in panels:
-                axes.axvline(_place(opens, timeline), color=MUTED, zorder=1.5, alpha=0.7, **_PAUSES[name][1])
-            label = "between shifts" if name == "night" else name
-            legend[label] = Line2D([], [], color=MUTED, **_PAUSES[name][1])
+            for axes in panels:  # behind the bars that have names in them
+                layer = 0.9 if axes.texts else 1.5
+                axes.axvline(_place(opens, timeline), color=MUTED, zorder=layer, **_PAUSES[name][1])
+            legend[name] = Line2D([], [], color=MUTED, **_PAUSES[name][1])
     return legend
 
 
 def _label(axes: Axes, timeline: Timeline, spans: Spans) -> None:
     """The date where each day's work begins, and hours between where there is room."""
     width = _place(spans[-1][1], timeline) - _place(spans[0][0], timeline)
-    nights = (opens for (_, closes), (opens, _) in pairwise(spans) if opens - closes >= _PAUSES["night"][0])
+    nights = (opens for (_, closes), (opens, _) in pairwise(spans) if opens - closes >= _PAUSES["closed"][0])
     openings, midnights = [spans[0][0], *nights], _every(timedelta(days=1), spans)
     days = _apart(openings, timeline, width / _DATE_LABELS, [])
     every_opening = len(days) == len(openings)

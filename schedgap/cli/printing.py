@@ -33,6 +33,8 @@ def aligned(rows: Iterable[Sequence[Any]], indent: str = "") -> str:
 
 
 def _text(value: Any) -> str:
+    if value is None:
+        return ""
     if isinstance(value, datetime):
         return value.isoformat(" ", "auto" if value.second or value.microsecond else "minutes")
     return f"{value:.12g}" if isinstance(value, float) else _CONTROL.sub(" ", str(value))

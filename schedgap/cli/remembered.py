@@ -85,7 +85,7 @@ def instance_for(plan: PlanFile, file: str, given: dict[str, Any]) -> tuple[Inst
 def _without_code(kept: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     """A plan may come from anyone, so it does not get to name a file that is run."""
     problem = kept.get("problem")
-    if problem and "problem" not in given and is_code(problem):
+    if problem and "problem" not in given and is_code(problem.strip()):
         raise InputError(f"it was made with --problem {problem}, which runs code: if you trust that, give it")
     return kept
 

@@ -140,7 +140,7 @@ def test_one_sheet_option_serves_both_files(run, verdict, tmp_path):
 
 def test_a_plan_cannot_make_check_run_code(run, tmp_path):
     code = saved(tmp_path, f"open({str(tmp_path / 'ran')!r}, 'w')", "problem.py")
-    facts = {"read_with": f"--problem {code}", "data_digests": "", "schedule": []}
+    facts = {"read_with": f"--problem '{code} '", "data_digests": "", "schedule": []}
     exit_code, _, err = run("check", ORDERS, saved(tmp_path, json.dumps(facts), "plan.json"))
     assert (exit_code, (tmp_path / "ran").exists()) == (2, False)
     assert "runs code" in err

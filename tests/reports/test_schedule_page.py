@@ -136,7 +136,7 @@ def test_setups_releases_and_closed_hours_are_shown(page_of):
     hours = to_working_hours("Mon-Fri 08:00-16:00")
     instance.calendar = Calendar(datetime(2026, 3, 6, 8), timedelta(hours=1), hours)
     page = page_of(result_of(Schedule.from_sequence(instance, [0, 1])))
-    friday, monday = "Fri 2026-03-06", "Mon 2026-03-09"
+    friday, monday = "Fri 06 Mar", "Mon 09 Mar"
     assert f"Setup for job 2: {monday} 08:00 to {monday} 10:00" in page.inside("title")
     assert page.inside("td")[2:7] == ["red", f"{friday} 08:00", "1", f"{friday} 09:00", f"{friday} 16:00"]
     assert {"Fri 06 Mar", "Mon 09 Mar", "days off", "setup", "release", "white"} <= set(page.inside("text"))
