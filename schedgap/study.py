@@ -53,6 +53,17 @@ class Study:
         return self._listed.references.copy()
 
     @property
+    def summary(self) -> pd.DataFrame:
+        """The report's ranking: a row per problem and method, best first.
+
+        The means cover the `instances` that every ranked method finished. `undefined` counts the runs
+        without an RPD, and `failed` those without a schedule.
+        """
+        from .bench.statistics.summary import summary
+
+        return summary(self._scored)
+
+    @property
     def missing(self) -> int:
         """How many planned runs have not ended; 0 unless the study was stopped."""
         return self._scored.missing

@@ -124,7 +124,9 @@ def test_plain_pytest_runs_only_the_tests(project):
 
 def test_pytest_benchmark_times_scores_saves_and_compares(project):
     options = ["--benchmark", "--suite", "theirs.toml", "-k", "swaps"]
-    code, output, _ = pytest_in(project, *options, "--benchmark-json=first.json", "--benchmark-save=first")
+    code, output, _ = pytest_in(
+        project, *options, "--per-instance", "--benchmark-json=first.json", "--benchmark-save=first"
+    )
     assert code == 0, output
     assert "2 passed, 2 deselected" in output
     assert output.index("Median") < output.index("RPD %") < output.index("report.html")

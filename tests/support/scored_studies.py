@@ -18,7 +18,7 @@ HOSTILE = [
 
 
 def rpd(value, reference):
-    if value is None or reference is None:
+    if value is None or reference is None or reference < 0:
         return np.nan
     return 0.0 if value == reference else 100 * (value - reference) / reference if reference else np.nan
 

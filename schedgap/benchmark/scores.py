@@ -1,4 +1,4 @@
-"""The scores that `pytest --benchmark` prints and puts in `extra_info`."""
+"""The scores of one method on one instance, for `extra_info` and `--per-instance`."""
 
 import math
 from collections.abc import Iterable
@@ -6,37 +6,31 @@ from typing import Any
 
 import pandas as pd
 
+from ..reports.terminal import aligned
+
+Case = tuple[str, str]  # an instance and a method
+
 _HEADER = ("instance", "method", "objective", "reference", "kind", "DVT", "RPD %")
-_TEXT_COLUMNS = ("instance", "method", "kind")
 
 
 def scores_of(runs: pd.DataFrame) -> dict[str, Any]:
     """Of one method on one instance, as JSON values. A mean is None if any seed has no value."""
 
     def mean(column: str) -> float | None:
-        value = float(runs[column].mean(skipna=False))
-        return None if math.isnan(value) else value
+        return _or_none(float(runs[column].mean(skipna=False)))
 
     first = runs.iloc[0]
     return {
         **{name: str(first[name]) for name in ("problem", "instance", "method", "reference_kind")},
-        **{name: float(first[name]) for name in ("reference", "lower_bound")},
+        **{name: _or_none(float(first[name])) for name in ("reference", "lower_bound")},
         **{name: mean(name) for name in ("objective", "evaluations", "dvt", "rpd", "rpd_to_bound")},
         "seeds": runs.seed.tolist(),
-        "objectives": [None if math.isnan(value) else value for value in runs.objective.tolist()],
+        "objectives": list(map(_or_none, runs.objective.tolist())),
     }
 
 
 def score_table(cases: Iterable[pd.DataFrame]) -> list[str]:
-    rows = [_HEADER, *map(_row, cases)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            cell.ljust(width) if name in _TEXT_COLUMNS else cell.rjust(width)
-            for name, cell, width in zip(_HEADER, row, widths, strict=True)
-        )
-        for row in rows
-    ]
+    return aligned([_HEADER, *map(_row, cases)], text_columns=(0, 1, 4))
 
 
 def _row(runs: pd.DataFrame) -> tuple[str, ...]:
@@ -57,5 +51,11 @@ def _row(runs: pd.DataFrame) -> tuple[str, ...]:
     )
 
 
-def _number(value: float) -> str:
+def _or_none(value: float) -> float | None:
+    return None if math.isnan(value) else value
+
+
+def _number(value: float | None) -> str:
+    if value is None:
+        return "none"
     return f"{value:.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.3g}"

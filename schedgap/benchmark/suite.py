@@ -12,15 +12,16 @@ from typing import Any
 import pandas as pd
 import pytest
 
-from .bench.experiments.experiment_file import load_experiment
-from .bench.studies.execution import execute, executor_for, folder_for_retiming
-from .bench.studies.planning import plan_study
-from .bench.studies.store import Store
-from .instances import InputError, WrongClaimError
-from .pytest_scores import score_table, scores_of
-from .study import Study
-
-_COLUMNS = ["min", "median", "max", "stddev", "rounds"]
+from ..bench.experiments.experiment_file import load_experiment
+from ..bench.studies.execution import execute, executor_for, folder_for_retiming
+from ..bench.studies.planning import plan_study
+from ..bench.studies.progress import notice
+from ..bench.studies.store import Store
+from ..instances import InputError, WrongClaimError
+from ..study import Study
+from .guard import Guard
+from .output import choose_output, write_summary
+from .scores import Case, scores_of
 
 
 class _Folder(pytest.Collector):
@@ -51,29 +52,33 @@ class SuiteRun:
 
     def __init__(self, config: pytest.Config) -> None:
         self.config = config
-        self.source = config.getoption("suite") or "quick"
+        self.source = config.getoption("schedgap_suite") or "quick"
         self.name = Path(self.source).stem
-        self.folder = Path(config.getoption("report_dir") or Path("results", self.name)).absolute()
-        self.cases: dict[pytest.Item, tuple[str, str]] = {}
+        self.folder = Path(config.getoption("schedgap_report_dir") or Path("results", self.name)).absolute()
+        self.cases: dict[pytest.Item, Case] = {}
         self.timer = _Replay()
         self.study: Study | None = None
         self.runs: dict[Any, pd.DataFrame] = {}
         self.fault = ""
-        if not config.getoption("benchmark_columns"):
-            config.option.benchmark_columns = _COLUMNS
+        self.guard = Guard(config, self.runs)
+        self.per_instance = choose_output(config)
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection(self, session: pytest.Session) -> bool:
         option = self.config.getoption
         try:
-            self.plan = plan_study(load_experiment(self.source, option("scale"), option("data")))
-            self.executor = executor_for(option("workers"))
+            self.plan = plan_study(
+                load_experiment(self.source, option("schedgap_scale"), option("schedgap_data"))
+            )
+            self.executor = executor_for(option("schedgap_workers"))
         except InputError as error:
             raise pytest.UsageError(str(error)) from None
         session.items = list(session.genitems(self._tree(session)))
         self.config.hook.pytest_collection_modifyitems(
             session=session, config=self.config, items=session.items
         )
+        selected = {item: self.cases[item] for item in session.items}
+        session.items += self.guard.items(selected, self.plan.roster.instances)
         session.testscollected = len(session.items)
         self.config.hook.pytest_collection_finish(session=session)
         return True
@@ -86,31 +91,33 @@ class SuiteRun:
             or not session.items
         ):
             return
-        selected = {self.cases[item] for item in session.items}
+        selected = {self.cases[item] for item in session.items if item in self.cases}
         plan = self.plan.only(lambda entry: (entry.instance, entry.method) in selected)
         try:
             self.folder = folder_for_retiming(self.folder)
             store = Store.in_folder(self.folder)
             execute(plan, store, self.executor, again=True)
             self.study = Study(store, plan.roster)
+            notice("Writing the report.")
             self.study._write_files(self.folder)
         except WrongClaimError as error:
             self.fault = str(error)
         except (InputError, OSError) as error:
             raise pytest.UsageError(str(error)) from None
         else:
-            self.runs = dict(iter(self.study.runs.groupby(["instance", "method"], sort=False)))
+            self.runs.update(iter(self.study.runs.groupby(["instance", "method"], sort=False)))
 
     @pytest.hookimpl(wrapper=True)
     def pytest_terminal_summary(self, terminalreporter: Any) -> Generator[None, None, None]:
+        if not self.per_instance:
+            timings = self.config.pluginmanager.getplugin("pytest-benchmark")
+            timings.display = lambda _: timings.check_regressions()
         try:
             return (yield)
         finally:
             if self.study is not None:
-                terminalreporter.write_sep("-", "deviation from the reference (mean over seeds)")
-                for line in (*score_table(self.runs.values()), *self.study._notices()):
-                    terminalreporter.write_line(line)
-                terminalreporter.write_line(f"\nReport: {self.folder / 'report.html'}", bold=True)
+                cases = self.runs.values() if self.per_instance else ()
+                write_summary(terminalreporter, self.study, cases, self.guard.changes, self.folder)
 
     def _tree(self, session: pytest.Session) -> _Folder:
         root = _Folder.from_parent(session, name=self.name, nodeid=self.name)
@@ -130,7 +137,7 @@ class SuiteRun:
         root.children = list(problems.values())
         return root
 
-    def _test(self, case: tuple[str, str]) -> Any:
+    def _test(self, case: Case) -> Any:
         def scored(benchmark: Any, request: pytest.FixtureRequest) -> None:
             if self.fault:
                 request.session.shouldfail = "a bound is contradicted"
@@ -138,7 +145,9 @@ class SuiteRun:
             runs = self.runs[case]
             for run in runs[runs.status == "failed"].itertuples():
                 pytest.fail(f"seed {run.seed}: {run.error}", pytrace=False)
-            benchmark.extra_info.update(scores_of(runs))
+            benchmark.extra_info.update(
+                scores_of(runs), fingerprint=self.plan.roster.instances[case[0]].fingerprint
+            )
             benchmark.pedantic(self.timer.step, args=(cycle(runs.seconds),), rounds=len(runs))
 
         return scored

@@ -1,0 +1,1 @@
+"""What `pytest --benchmark` does. The plug-in imports it only then."""
