@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import schedgap
@@ -39,6 +39,7 @@ def test_dynamic_programming_proves_the_enumerated_optimum(instance):
 
 @settings(max_examples=200)
 @given(instances, st.integers(0, 10**6), st.booleans())
+@example(schedgap.WeightedTardiness([[1, 3]], [0], machines=2), 0, False)  # a machine stays empty
 def test_any_duals_bound_the_optimum_and_prune_no_optimal_schedule(instance, seed, direct):
     search = Watched(instance, optimum(instance))
     search.findings.cost = search.optimum + 1  # also where the start is optimal
@@ -101,6 +102,7 @@ def test_branch_and_price_agrees_with_dynamic_programming(seed):
 
 @settings(max_examples=100)
 @given(st.one_of(tiny.weighted_tardiness(40), tiny.early_tardy(40)), st.integers(1, 200))
+@example(schedgap.EarlyTardy([2], [5]), 1)
 def test_the_bounds_for_large_instances_never_pass_the_optimum(instance, cells):
     search, network = Watched(instance, optimum(instance)), network_of(instance)
     search.findings.cost += 1_000  # so that a false bound is not capped by the start
@@ -122,6 +124,14 @@ def test_no_product_of_a_weight_and_a_time_overflows(instance):
             search = UntilBound(instance, best)
             search.prove(network.simple_bound(), "each job alone")
             part(network, search)
+
+
+@pytest.mark.parametrize("solve", [subsets.solve_by_subsets, branch_and_price.branch_and_price])
+def test_heavy_jobs_that_cannot_be_late_cost_nothing(solve):
+    for seed in range(10):
+        search = Watched(*medium.solved("far-due-dates", seed))
+        solve(network_of(search.instance), search)
+        assert search.proven
 
 
 def test_a_far_due_date_beside_weights_with_six_decimals():

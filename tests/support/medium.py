@@ -43,6 +43,13 @@ def weighted_tardiness(draws):
     )
 
 
+def far_due_dates(draws):
+    """Heavy weights, of which two belong to jobs that are due at nearly the latest time that is accepted."""
+    due_dates = _numbers(draws, 10**12, 10**13, 2) + _numbers(draws, 2, 15, 5)
+    weights = _numbers(draws, 10**11, 10**12, 7)
+    return schedgap.WeightedTardiness(_numbers(draws, 1, 12, 7), due_dates, weights, machines=2)
+
+
 def early_tardy(draws):
     jobs, step = 8, _step(draws)
     durations, due_dates = _numbers(draws, 1, 9, jobs), _numbers(draws, 10 * step, 30 * step, jobs)
@@ -72,6 +79,7 @@ def open_shop(draws):
 
 _MAKERS = {
     "weighted-tardiness": weighted_tardiness,
+    "far-due-dates": far_due_dates,
     "early-tardy": early_tardy,
     "tardy-jobs": tardy_jobs,
     "hybrid-flow-shop": hybrid_flow_shop,
