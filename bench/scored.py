@@ -27,6 +27,9 @@ class ScoredStudy:
           a schedule.
         - `jobs`, `machines`; `group`: the first group of the experiment that has the run.
         - `overrun`: how the run went past its budget, or None.
+        - `copy_of`: the first instance with the same content, if there is an earlier one.
+        - For an imported run, `imported_from`, `flag` and `timed_on`; its status may also be "unchecked"
+          or "impossible". `for_ranking` moves its own figures to `reported` and `their_seconds`.
         - `run`: the key for `schedule`, `trace` and `details`.
         - `assumptions`: those of the instance, in one text. `references` has them too.
     references

@@ -11,6 +11,7 @@ from .schedule_page import plan_blocks, result_blocks
 from .sections.analysis import analyses
 from .sections.assumptions import assumption_blocks, assumption_texts
 from .sections.failures import failure_blocks
+from .sections.imported import imported_blocks, impossible_blocks
 from .sections.overview import answer_blocks
 from .study_report import note_blocks, side_blocks, summary_blocks
 
@@ -20,7 +21,8 @@ def study_html(study: ScoredStudy) -> str:
     problems = analyses(study)
     blocks: list[Block] = [Text("· " + words.counted(len(study.runs), "run"), lead=study.title)]
     if problems:
-        blocks += failure_blocks(study, problems[0].palette)
+        for part in (impossible_blocks, failure_blocks, imported_blocks):
+            blocks += part(study, problems[0].palette)
     for each in problems:
         blocks.append(Group(each.title, [*answer_blocks(each), *summary_blocks(each), *side_blocks(each)]))
     return fragment([*blocks, *note_blocks(study), *assumption_blocks(study)])

@@ -12,6 +12,7 @@ from .sections.analysis import Analysis, analyses
 from .sections.assumptions import assumption_blocks
 from .sections.failures import failure_blocks
 from .sections.finding import caveats, finding
+from .sections.imported import imported_blocks, impossible_blocks
 from .sections.listings import instance_table, run_table
 from .sections.overview import answer_blocks, overview_blocks
 from .sections.progress import progress_charts
@@ -42,10 +43,12 @@ def study_page(study: ScoredStudy) -> Page:
     else:
         overview = [*(block for each in problems for block in answer_blocks(each)), *notes]
     sections = [
+        Section("impossible-values", "Impossible values", impossible_blocks(study, palette)),
         Section("failures", "Failures and missing runs", failure_blocks(study, palette)),
         Section("assumptions", "Assumptions", assumption_blocks(study)),
         Section("tuning", "Tuning", tuning_blocks(study)),
         Section("overview", "Exact or heuristic?", overview),
+        Section("imports", "Results from elsewhere", imported_blocks(study, palette)),
         Section("paper", "The paper's tables", paper_blocks(study)),
         *(Section(each.comparison.problem, each.title, _problem_blocks(each)) for each in problems),
         Section("setup", "Terms and setup", setup_blocks(study)),

@@ -53,7 +53,8 @@ def _heading(analysis: Analysis) -> str:
 
 def _row(analysis: Analysis, row: dict[Any, Any]) -> tuple[str, ...]:
     names = words.text(row["method"]), row["kind"]
-    remarks = [f"{words.counted(row['failed'], 'run')} without a schedule"] if row["failed"] else []
+    fault = "impossible or failed" if row["kind"] == "unchecked" else "without a schedule"
+    remarks = [f"{words.counted(row['failed'], 'run')} {fault}"] if row["failed"] else []
     if not row["instances"]:
         return *names, *[""] * (len(_HEADER) - 3), "; ".join(["not ranked", *remarks])
     if row["method"] in analysis.comparison.elsewhere:

@@ -31,10 +31,12 @@ class Study:
 
     def __init__(self, store: Store, roster: Roster) -> None:
         from .bench.studies.copies import without_copies
+        from .bench.studies.imported_scores import for_ranking, with_marks
         from .bench.studies.scores import score
 
         self._listed = score(store, roster)
-        self._scored = without_copies(self._listed)
+        self._ranked = for_ranking(without_copies(self._listed))
+        self._scored = with_marks(self._ranked)
 
     @classmethod
     def open(cls, folder: PathLike) -> Study:
@@ -57,11 +59,11 @@ class Study:
         """The report's ranking: a row per problem and method, best first.
 
         The means cover the `instances` that every ranked method finished. `undefined` counts the runs
-        without an RPD, and `failed` those without a schedule.
+        without an RPD, and `failed` those without a schedule or with an impossible value.
         """
         from .bench.statistics.summary import summary
 
-        return summary(self._scored)
+        return summary(self._ranked)
 
     @property
     def missing(self) -> int:
@@ -142,7 +144,7 @@ def compare(
         Instances, files, patterns or Taillard's names.
     methods
         Names from `schedgap methods`, functions `f(instance, budget, rng)`, "module:function",
-        "file.py:function", "exec:command", or dictionaries such as
+        "file.py:function", "exec:command", "results:table.csv", or dictionaries such as
         `{"method": "dem", "parameters": {"particles": 40}, "label": "small dem"}`.
     seeds
         A list, or a count for the seeds from 0. A method that draws nothing at random runs once.

@@ -17,6 +17,7 @@ OWN_SECONDS = 10.0
 LIMIT_KEYS = ("time_limit", "evaluations", "threads")
 _KEYS = ("method", "command", "label", "parameters", "exact", "random", *LIMIT_KEYS)
 _PROGRAM_PREFIX = "exec:"
+RESULTS_PREFIX = "results:"
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,9 @@ class Choice:
 
 
 def choose(spec: MethodSpec, folder: Path = Path()) -> Choice:
-    """Understand a name, a function, `module:function`, `file.py:function`, `exec:command` or a table."""
+    """Understand a name, a function, `module:function`, `file.py:function`, `exec:command`, `results:file`,
+    or a table of one with its settings.
+    """
     table: dict[str, Any] = dict(spec) if isinstance(spec, Mapping) else {"method": spec}
     for key in table:
         if key not in _KEYS:
@@ -52,6 +55,8 @@ def choose(spec: MethodSpec, folder: Path = Path()) -> Choice:
             raise InputError(f"{key} of a method must be {expected}, not {table[key]!r:.40}")
     if ("method" in table) == ("command" in table):
         raise InputError("a method needs either the key 'method' or the key 'command'")
+    if isinstance(target := table.get("method"), str) and target.startswith(RESULTS_PREFIX):
+        return _results(table, folder)
     method = _found(table, folder)
     if isinstance(method, Method):
         exact = table.get("exact", False)
@@ -70,6 +75,16 @@ def choose(spec: MethodSpec, folder: Path = Path()) -> Choice:
     return Choice(method, table.get("label") or label, parameters, limits)
 
 
+def _results(table: dict[str, Any], folder: Path) -> Choice:
+    from .imported import imported_results
+
+    if other := [key for key in table if key not in ("method", "label", "parameters")]:
+        raise InputError(f"{table['method']} is not run, so {other[0]!r} does not apply to it")
+    target = table["method"].removeprefix(RESULTS_PREFIX)
+    results = imported_results(target, folder, table.get("parameters", {}), table.get("label"))
+    return Choice(results, results.label or results.name)
+
+
 def _found(table: dict[str, Any], folder: Path) -> str | Method:
     target, command = table.get("method"), table.get("command")
     if isinstance(target, str) and target.startswith(_PROGRAM_PREFIX):
@@ -81,6 +96,8 @@ def _found(table: dict[str, Any], folder: Path) -> str | Method:
     if isinstance(target, str) and ":" not in target:
         if target.endswith(".py"):
             raise InputError(f"name the function too, as in {target}:my_heuristic")
+        if target.lower().endswith((".csv", ".tsv", ".xlsx")):
+            raise InputError(f"for a table of results, write {RESULTS_PREFIX}{target}")
         return target
     if not isinstance(target, str) and not callable(target):
         raise InputError(f"a method must be a name or a function, not {target!r:.60}")

@@ -29,7 +29,7 @@ class Comparison:
     cells
         A row per instance and method, with the means over its runs. A mean is NaN if any of its terms is.
     kinds
-        "exact" or "heuristic", by method.
+        "exact" or "heuristic", by method; for results from elsewhere, "unchecked" or else "imported".
     methods, left_out, elsewhere
         The methods that are compared, that finished nothing, and that were not planned for all of `scope`.
     instances
@@ -50,6 +50,8 @@ class Comparison:
         self.cells = _cells(self.runs, partial)
         exact = set(runs["method"][runs["exact"]])
         self.kinds = {each: "exact" if each in exact else "heuristic" for each in runs["method"].unique()}
+        for method, statuses in runs[runs["imported_from"].notna()].groupby("method")["status"]:
+            self.kinds[method] = "imported" if statuses.isin(["feasible", "failed"]).all() else "unchecked"
         everything = frozenset(self.references.index)
         self._planned = {
             str(method): everything if partial else frozenset(names)

@@ -59,12 +59,15 @@ class Progress:
 
     def time_to_target(self, rpd: float) -> pd.DataFrame:
         """The share of runs that were within `rpd` percent of the reference by each time."""
-        steps = self.steps
+        steps = self.steps.dropna(subset="seconds")  # imported runs have none
+        if steps.empty:
+            return pd.DataFrame()
         reached = steps[100 * (steps["objective"] - steps["reference"]) <= rpd * steps["reference"].clip(0)]
         reached = reached.groupby("row").first()
         last = steps["seconds"].max()
         first = reached["seconds"].min() if len(reached) else last
-        return _shares(reached, "seconds", np.geomspace(first / 2, last, _POINTS), self.comparison.methods)
+        methods = [method for method in self.comparison.methods if method in set(steps["method"].unique())]
+        return _shares(reached, "seconds", np.geomspace(first / 2, last, _POINTS), methods)
 
 
 def performance_profile(comparison: Comparison) -> pd.DataFrame:

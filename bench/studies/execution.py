@@ -58,6 +58,7 @@ def execute(
     KeyboardInterrupt
         After Ctrl-C, once the runs that had ended are saved.
     """
+    store.add(*plan.imported.values())
     solves = ReferenceSolves(store)
     finished = set() if again else store.finished()
     runs = {key: task for key, task in plan.tasks.items() if key not in finished}
@@ -71,8 +72,10 @@ def execute(
     keys = list(tasks)
     if progress:
         stored = len(plan.tasks) - len(runs)
+        imported = f", {len(plan.imported):,} imported" if plan.imported else ""
         notice(
-            f"{plan.roster.title}: {len(runs):,} to run, {stored:,} stored; exact solves: {len(references):,}"
+            f"{plan.roster.title}: {len(runs):,} to run, {stored:,} stored{imported}; "
+            f"exact solves: {len(references):,}"
         )
     for line in repeats:
         notice(line)

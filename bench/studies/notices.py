@@ -1,6 +1,7 @@
 """What must not go unseen by someone who reads only a study's numbers, as lines for the terminal."""
 
 from ..scored import ScoredStudy
+from .imported_notices import imported_notices
 from .overruns import overrun_notices
 
 
@@ -10,7 +11,8 @@ def notices(study: ScoredStudy) -> list[str]:
         f"Assumption for {names[0]}{f' and {len(names) - 1:,} more' if names[1:] else ''}: {text}"
         for text, names in study.assumptions().items()
     ]
-    return [*study.settings["notes"], *assumed, *_unsolved(study), *overrun_notices(study.runs), *missing]
+    faults = [*_unsolved(study), *overrun_notices(study.runs), *missing]
+    return [*imported_notices(study), *study.settings["notes"], *assumed, *faults]
 
 
 def _unsolved(study: ScoredStudy) -> list[str]:

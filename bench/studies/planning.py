@@ -2,6 +2,7 @@
 
 import copy
 import json
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -13,9 +14,12 @@ from ...loading.value_digest import Description
 from ..experiments.experiment import REFERENCE_SECONDS, Experiment, Group
 from ..experiments.formulas import evaluations_for, seconds_for
 from ..methods.choice import Choice
+from ..methods.imported import ImportedResults
 from ..methods.registry import methods_of
 from ..running.pool import AS_MANY_AS_HELP
 from ..running.task import Task, plan
+from .importing import import_table
+from .record import Record
 from .roster import Entry, Roster
 
 _MOST_RUNS = 5_000_000
@@ -29,22 +33,26 @@ class Plan:
     Attributes
     ----------
     tasks
-        The task of each key in the roster.
+        The task of each key in the roster, unless the run is imported.
     references
         The exact solve that each instance should have, by the instance's name.
+    imported
+        By key, the runs that were made elsewhere.
     """
 
     roster: Roster
     tasks: dict[str, Task] = field(default_factory=dict)
     references: dict[str, Task] = field(default_factory=dict)
+    imported: dict[str, Record] = field(default_factory=dict)
 
     def only(self, wanted: Callable[[Entry], bool]) -> "Plan":
         entries = list(filter(wanted, self.roster.entries))
         instances = {entry.instance: self.roster.instances[entry.instance] for entry in entries}
         return Plan(
             replace(self.roster, entries=entries, instances=instances),
-            {entry.key: self.tasks[entry.key] for entry in entries},
+            {entry.key: self.tasks[entry.key] for entry in entries if entry.key in self.tasks},
             {name: task for name, task in self.references.items() if name in instances},
+            {entry.key: self.imported[entry.key] for entry in entries if entry.key in self.imported},
         )
 
 
@@ -59,9 +67,11 @@ def plan_study(experiment: Experiment) -> Plan:
         with placed(f"group {group.name!r}" if len(experiment.groups) > 1 else ""):
             groups.append(planner.add(group))
     roster = planner.plan.roster
-    notes = [*experiment.notes, *(note for group in experiment.groups for note in group.notes)]
+    for table, users in planner.tables.items():
+        planner.plan.imported |= import_table(table, users, roster)
+    notes = [*experiment.notes, *(note for group in groups for note in group["notes"])]
     settings = {"scale": experiment.scale, "notes": list(dict.fromkeys(notes)), "layout": experiment.layout}
-    roster.settings = json.loads(json.dumps(settings | {"groups": groups}, default=str))
+    roster.settings = json.loads(json.dumps(settings | roster.settings | {"groups": groups}, default=str))
     for problem in dict.fromkeys(instance.description for instance in roster.instances.values()):
         roster.provers += [
             method.source() for method in methods_of(problem).values() if method.kind == "exact"
@@ -82,22 +92,34 @@ class _Planner:
         self.plan = empty
         self.identities: dict[tuple[str, str], str] = {}
         self.planned: set[tuple[str, str, int]] = set()
+        self.tables: dict[ImportedResults, list[dict[str, Any]]] = {}  # with the settings of their groups
 
     def add(self, group: Group) -> dict[str, Any]:
         """Add the runs of `group`, and return its settings."""
-        instances = {each.name: each for each in map(self._enrol, group.instances)}
+        enrolled = list(map(self._enrol, group.instances))
+        instances = {each.name: each for each in enrolled}
+        choices = [choice for choice in group.methods if not isinstance(choice.method, ImportedResults)]
         for instance in instances.values():
             self._add_reference(instance, group.reference)
-            for choice in group.methods:
+            for choice in choices:
                 self._add_runs(group, instance, choice)
-        return {
+        repeated = [
+            f"{name} is given {times:,} times, and its copies count once."
+            for name, times in Counter(each.name for each in enrolled).items()
+            if times > 1
+        ]
+        settings = {
             "name": group.name,
             "instances": list(instances),
-            "methods": [_describe(choice, group) for choice in group.methods],
+            "methods": [_describe(choice, group) for choice in choices],
             "seeds": list(group.seeds),
             "reference": {"time_limit": REFERENCE_SECONDS, **group.reference},
-            "notes": list(group.notes),
+            "notes": [*group.notes, *repeated],
         }
+        for choice in group.methods:
+            if isinstance(choice.method, ImportedResults):
+                self.tables.setdefault(choice.method, []).append(settings)
+        return settings
 
     def _enrol(self, instance: Instance) -> Instance:
         """Different instances of one name become "name", "name (2)", and so on."""

@@ -11,6 +11,9 @@ from ...instances import Instance, Schedule
 from ...instances.costs import Cost
 from ...instances.writing.tables import in_one_cell
 from ..scored import ScoredStudy
+from .copies import originals
+from .imported_scores import judged
+from .importing import KEY_PREFIX as IMPORTED
 from .overruns import overrun_of
 from .record import Record, to_schedule
 from .references import BY_MODEL, Claim, Reference, contradiction, find_reference
@@ -28,7 +31,7 @@ _RUN_COLUMNS = {
     "error": "object",
     **dict.fromkeys(("jobs", "machines"), _WHOLE),
     **dict.fromkeys(("group", "run"), _TEXT),
-    **dict.fromkeys(("assumptions", "overrun"), "object"),
+    **dict.fromkeys(("assumptions", "overrun", "copy_of", "imported_from", "flag", "timed_on"), "object"),
 }
 
 
@@ -57,9 +60,12 @@ def score(store: Store, roster: Roster) -> ScoredStudy:
         records.update((record.key, record) for record in stored)
         references[name] = find_reference(instance, stored, set(roster.provers), labels[name])
     entries = {str(place): each for place, each in enumerate(roster.entries) if each.key in records}
+    original_of = originals(roster.instances)
     rows = [
-        _run_row(run, entry, records[entry.key], roster.instances[entry.instance], references[entry.instance])
-        | {"overrun": overrun_of(store, records[entry.key])}
+        _run_row(
+            store, entry, records[entry.key], roster.instances[entry.instance], references[entry.instance]
+        )
+        | {"run": run, "copy_of": original_of.get(entry.instance)}
         for run, entry in entries.items()
     ]
 
@@ -92,11 +98,17 @@ def score(store: Store, roster: Roster) -> ScoredStudy:
     )
 
 
-def _run_row(run: str, entry: Entry, record: Record, instance: Instance, known: Reference) -> dict[str, Any]:
+def _run_row(
+    store: Store, entry: Entry, record: Record, instance: Instance, known: Reference
+) -> dict[str, Any]:
     # The bound of a user's method never enters the reference, so a false one costs only its run.
     if record.bound is not None and known.best and record.bound > known.best.cost:
         error = contradiction(instance, Claim(record.bound, entry.method), known.best)
         record = record._replace(status="failed", error=error, cost=None, bound=None)
+    imported: dict[str, Any] = {}
+    if record.key.startswith(IMPORTED):
+        cost, imported = judged(store.run(record.key), instance, known)
+        record = record._replace(cost=cost)
     row = {
         **_facts(instance, known),
         "method": entry.method,
@@ -107,14 +119,15 @@ def _run_row(run: str, entry: Entry, record: Record, instance: Instance, known: 
         "method_bound": None if record.bound is None else instance.user_cost(record.bound),
         "error": record.error,
         "group": entry.group,
-        "run": run,
+        "overrun": overrun_of(store, record),
     }
     if record.cost is not None:
         row["objective"] = record.cost / instance.cost_scale
+    if record.cost is not None and known.claim.cost > -math.inf:
         row["dvt"] = (record.cost - known.claim.cost) / instance.cost_scale
         row["rpd"] = rpd(record.cost, known.claim.cost)
         row["rpd_to_bound"] = rpd(record.cost, known.bound.cost)
-    return row
+    return row | imported
 
 
 def _reference_row(instance: Instance, known: Reference) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """What went wrong or is missing. It comes before any result."""
 
 from ...bench.scored import ScoredStudy
+from ...bench.studies.imported_scores import IMPOSSIBLE
 from ..parts import words
 from ..parts.page import Block, Text
 from ..parts.palette import Palette
@@ -13,7 +14,7 @@ _LONGEST_CAUSE = 600
 def failure_blocks(study: ScoredStudy, palette: Palette) -> list[Block]:
     blocks: list[Block] = []
     runs = study.runs
-    unsolved = runs[runs["objective"].isna()]
+    unsolved = runs[runs["objective"].isna() & (runs["status"] != IMPOSSIBLE)]
     if len(unsolved):
         failed = int((unsolved["status"] == "failed").sum())
         outcomes = {"failed": failed, "found no schedule within the budget": len(unsolved) - failed}

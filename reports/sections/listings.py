@@ -34,7 +34,7 @@ def instance_table(analysis: Analysis) -> Table:
                 lambda low, _, state: "quiet" if state == "not run" else heat(low),
             )
         )
-    note = "Means over the seeds. Unfinished: a run has no schedule."
+    note = "Means over the seeds. Unfinished: a run has no schedule, or an impossible value."
     if (references["reference_kind"] != "optimum").any():
         note += f" {INTERVALS}"
     return Table(analysis.name("rpd-by-instance"), "RPD (%) by instance", pd.DataFrame(parts), columns, note)
@@ -48,7 +48,11 @@ def run_table(analysis: Analysis) -> Table:
         INSTANCE_COLUMN,
         analysis.method_column(),
         Column("Seed", "seed"),
-        Column("Status", "status", mark=lambda status: "bad" if status in ("failed", "unknown") else ""),
+        Column(
+            "Status",
+            "status",
+            mark=lambda status: "bad" if status in ("failed", "unknown", "impossible") else "",
+        ),
         Column("Objective", "objective", words.number),
         Column("Reference", "reference", words.number),
         KIND_COLUMN,

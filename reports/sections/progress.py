@@ -55,7 +55,7 @@ def _convergence(
 
 
 def _time_to_target(analysis: Analysis, progress: Progress, rpd: int) -> Chart | None:
-    curves = progress.time_to_target(rpd)[analysis.drawn]
+    curves = progress.time_to_target(rpd).filter(analysis.drawn)
     if not curves.to_numpy().any():
         return None
 

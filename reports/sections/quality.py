@@ -55,6 +55,8 @@ def quality_chart(analysis: Analysis, inches: tuple[float, float]) -> Chart | No
     note = f"{analysis.chart_note(comparison.instances)} {KEY}"
     if measure != "rpd":
         note += " The mean RPD is not shown, as it is undefined."
+    if analysis.ranking["seconds"].isna().any():
+        note += " Imported results are not drawn, as they were not timed here."
     title = f"{analysis.title}: quality against time"
     return Chart(analysis.name("quality-against-time"), title, draw, note, wide=True)
 

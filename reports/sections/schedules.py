@@ -20,7 +20,7 @@ _MOST_MEMBERSHIP_CHARTS = 4
 def schedule_blocks(analysis: Analysis) -> list[Block]:
     """The smallest instance, and folded below it the largest, and a fuzzy one if neither is."""
     instances, runs = analysis.study.instances, analysis.comparison.runs
-    solved = runs[runs["objective"].notna()]
+    solved = runs[runs["objective"].notna() & (runs["status"] != "unchecked")]
     sizes = {
         name: instances[name].num_jobs * instances[name].num_stages for name in solved["instance"].unique()
     }

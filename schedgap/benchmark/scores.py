@@ -36,6 +36,9 @@ def score_table(cases: Iterable[pd.DataFrame]) -> list[str]:
 def _row(runs: pd.DataFrame) -> tuple[str, ...]:
     scores = scores_of(runs)
     known = _number(scores["reference"]), scores["reference_kind"]
+    if (runs.status == "impossible").any():
+        return scores["instance"], scores["method"], "impossible", *known, "", ""
+    scores["method"] += " (unchecked)" * bool((runs.status == "unchecked").any())
     if scores["objective"] is None:
         fault = "failed" if (runs.status == "failed").any() else "none"
         return scores["instance"], scores["method"], fault, *known, "", ""

@@ -73,11 +73,13 @@ class SuiteRun:
             self.executor = executor_for(option("schedgap_workers"))
         except InputError as error:
             raise pytest.UsageError(str(error)) from None
+        roster, imported = self.plan.roster, self.plan.imported
+        self.imported = {(entry.instance, entry.method) for entry in roster.entries if entry.key in imported}
         session.items = list(session.genitems(self._tree(session)))
         self.config.hook.pytest_collection_modifyitems(
             session=session, config=self.config, items=session.items
         )
-        selected = {item: self.cases[item] for item in session.items}
+        selected = {item: self.cases[item] for item in session.items if self.cases[item] not in self.imported}
         session.items += self.guard.items(selected, self.plan.roster.instances)
         session.testscollected = len(session.items)
         self.config.hook.pytest_collection_finish(session=session)
@@ -138,16 +140,20 @@ class SuiteRun:
         return root
 
     def _test(self, case: Case) -> Any:
-        def scored(benchmark: Any, request: pytest.FixtureRequest) -> None:
+        def sound(request: pytest.FixtureRequest) -> None:
             if self.fault:
                 request.session.shouldfail = "a bound is contradicted"
                 pytest.fail(self.fault, pytrace=False)
             runs = self.runs[case]
             for run in runs[runs.status == "failed"].itertuples():
                 pytest.fail(f"seed {run.seed}: {run.error}", pytrace=False)
+
+        def scored(benchmark: Any, request: pytest.FixtureRequest) -> None:
+            sound(request)
+            runs = self.runs[case]
             benchmark.extra_info.update(
                 scores_of(runs), fingerprint=self.plan.roster.instances[case[0]].fingerprint
             )
             benchmark.pedantic(self.timer.step, args=(cycle(runs.seconds),), rounds=len(runs))
 
-        return scored
+        return sound if case in self.imported else scored  # times from another machine are no benchmark

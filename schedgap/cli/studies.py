@@ -19,7 +19,8 @@ def compare(
     methods: Annotated[
         list[str],
         Option(
-            metavar="A,B", help="Names, module:function, file.py:function or exec:command. May be repeated."
+            metavar="A,B",
+            help="Names, module:function, file.py:function, results:FILE or exec:command. May be repeated.",
         ),
     ],
     reading: dict[str, Any],

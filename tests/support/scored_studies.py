@@ -55,7 +55,7 @@ def scored(instances, outcomes, references, schedules=None, traces=None, details
     columns += ["evaluations", "error", "dvt", "rpd", "rpd_to_bound"]
     return ScoredStudy(
         title=more.pop("title", "A study"),
-        runs=pd.DataFrame(runs, columns=columns).assign(overrun=None),
+        runs=pd.DataFrame(runs, columns=columns).assign(overrun=None, imported_from=None),
         references=pd.DataFrame(rows.values()),
         instances=instances,
         schedule=schedules.get,

@@ -25,3 +25,5 @@ def test_copies_are_listed_but_count_once_and_the_study_says_so():
     assert note in study._notices()[0]
     assert note in study._repr_html_()
     assert not plain._notices()
+    assert study.runs.groupby("copy_of").instance.nunique().to_dict() == {"copy-0": 6}
+    assert study_of([tiny()] * 7)._notices() == ["tiny-0 is given 7 times, and its copies count once."]
