@@ -108,7 +108,9 @@ def _joined(kept: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _same(name: str, first: Any, second: Any) -> bool:
-    with suppress(InputError):
+    with suppress(InputError, OSError):
+        if name in _FILES:
+            return os.path.samefile(first, second)
         if name != "problem":
             return checked_options({name: first}) == checked_options({name: second})
     return str(first) == str(second)

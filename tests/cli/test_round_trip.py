@@ -144,3 +144,14 @@ def test_a_plan_cannot_make_check_run_code(run, tmp_path):
     exit_code, _, err = run("check", ORDERS, saved(tmp_path, json.dumps(facts), "plan.json"))
     assert (exit_code, (tmp_path / "ran").exists()) == (2, False)
     assert "runs code" in err
+
+
+def test_a_file_of_setups_is_found_from_another_folder(run, verdict, tmp_path, monkeypatch):
+    orders = saved(tmp_path, "job,duration,due\nA,1,0\nB,1,0\n")
+    matrix = saved(tmp_path, "from/to,A,B\nA,0,5\nB,5,0\n", "matrix.csv")
+    monkeypatch.chdir(tmp_path)
+    run("solve", orders, "--machines", 1, "--setups", "matrix.csv", *RULE, "--output", "plan.csv")
+    monkeypatch.chdir(tmp_path.parent)
+    for repeated in ([], ["--setups", matrix]):
+        facts = verdict(orders, tmp_path / "plan.csv", *repeated)
+        assert (facts["objective"], facts["differences"]) == (8, [])
