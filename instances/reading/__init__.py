@@ -102,7 +102,7 @@ def _read(source: Any, given: dict[str, Any], several: bool) -> list[Instance]:
             adopted(each, problem, "reader") for each in _read(source, given | {"problem": varied}, several)
         ]
     with placed(os.fsdecode(source)), noticed() as assumed:
-        if problem and reads_itself(problem, path):
+        if problem and reads_itself(problem, path, options):
             drafts, values = own_drafts(problem, path, options), PublishedValues(path)
         elif re.fullmatch(r"tai_\d+x\d+_\d+", str(path)) and not os.path.isfile(path):
             drafts, values = [Draft(to_dict(taillard(str(path))))], PublishedValues(None)

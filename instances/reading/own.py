@@ -13,11 +13,16 @@ from .options import Options
 
 # The last four are for a plan that is read beside the instance.
 _USABLE = ("problem", "index", "name", "sheet", "encoding", "decimal", "date_order")
+_HEAD_BYTES = 2_000
 
 
-def reads_itself(problem: Problem, path: Path) -> bool:
-    """JSON goes by the `fields`, where there are any."""
-    return problem.reader is not None and not (problem.fields and path.suffix.lower() == ".json")
+def reads_itself(problem: Problem, path: Path, options: Options) -> bool:
+    """The `fields`, where there are any, read JSON, a table that names the problem, and any --format."""
+    if problem.reader is None or not problem.fields:
+        return problem.reader is not None
+    if path.suffix.lower() == ".json" or options.format:
+        return False
+    return f"# problem: {problem.name}".encode() not in read_bytes(path)[:_HEAD_BYTES]
 
 
 def read_as(problem: Problem, path: Path | None = None) -> Problem:
@@ -49,7 +54,15 @@ def own_drafts(problem: Problem, path: Path, options: Options) -> list[Draft]:
     except InputError:
         raise
     except Exception as error:
-        raise InputError(f"the reader of {problem.name} fails: {type(error).__name__}: {error}") from error
+        suffix = path.suffix.lower()[1:]
+        way = (
+            f"; --format {suffix} reads a job table"
+            if problem.fields and suffix in ("csv", "tsv", "xlsx")
+            else ""
+        )
+        raise InputError(
+            f"the reader of {problem.name} fails: {type(error).__name__}: {error}{way}"
+        ) from error
     if not instances:
         raise InputError(f"the reader of {problem.name} finds no instance")
     for number, instance in enumerate(instances, start=1):

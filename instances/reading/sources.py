@@ -30,7 +30,7 @@ def file_drafts(path: Path, options: Options) -> list[Draft]:
     if kind == "xlsx" or is_workbook(content):
         draft = table_draft(workbook_grids(content, options.sheet), options, path)
     else:
-        text = decode(content, options.encoding, path)
+        text = _text(content, options, path)
         kind = kind or text_format(text, path)
         if options.setups is not None and kind not in ("csv", "tsv"):
             raise InputError("--setups is for job tables; JSON has the keys 'setups' and 'family_setups'")
@@ -53,6 +53,15 @@ def text_format(text: str, path: Path) -> str:
     if re.match(r"(?i)\s*<(!doctype|html|\?xml|table)", text):
         raise InputError("this is HTML or XML: save the table as .xlsx or CSV")
     return "layout" if suffix not in (".csv", ".tsv") and looks_like_layout(text) else "csv"
+
+
+def _text(content: bytes, options: Options, path: Path) -> str:
+    try:
+        return decode(content, options.encoding, path)
+    except InputError:  # in a benchmark file only the captions depend on the code page
+        if options.encoding is None and text_format(content.decode("latin-1"), path) == "layout":
+            return decode(content, "latin-1", path)
+        raise
 
 
 def _delimited_draft(text: str, path: Path, options: Options) -> Draft:

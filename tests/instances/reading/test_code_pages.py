@@ -50,3 +50,7 @@ def test_a_few_characters_are_read_right_or_asked_about(tmp_path, encoding, name
 def test_a_known_header_settles_it(tmp_path):
     instance = schedgap.read(table(tmp_path, ["甲"], "gbk", "工件,加工时间,交货期"))
     assert instance.job_names == ("甲",)
+
+
+def test_a_benchmark_files_caption_needs_no_encoding(tmp_path):
+    assert schedgap.read(saved(tmp_path, "# 甲\n2 2\n5 6\n7 8\n".encode("gbk"), "shop.txt")).num_jobs == 2

@@ -38,6 +38,12 @@ def sorted_sheets(grids: list[Grid], vocabulary: Vocabulary, options: Options, s
     grids = [grid for grid in grids if key_of(grid.sheet or "") not in ignored] or grids
     spare = [grid for grid in grids if len(grids) > 1 and grid.sheet != options.sheet]
     setups = [grid for grid in spare if _is_setup_sheet(grid, vocabulary)]
+    if setups and not any(
+        _most_roles(grid, vocabulary) > 1
+        for grid in grids
+        if grid not in setups and not is_machine_sheet(grid)
+    ):
+        setups = [grid for grid in setups if sign_of(str(grid.sheet))]  # numbered jobs at numbered stages
     machines = [grid for grid in spare if grid not in setups and is_machine_sheet(grid)]
     plain = [grid for grid in grids if grid not in setups and grid not in machines]
     jobs = choose_sheet(grids if options.sheet else plain or grids, vocabulary, options.sheet)
@@ -69,8 +75,11 @@ def _is_setup_sheet(grid: Grid, vocabulary: Vocabulary) -> bool:
         title = title.replace(word, " ")
     if (sign := sign_of(title)) and sign.role != "setup":
         return False
-    has_jobs = any(vocabulary.count_roles(row.cells) > 2 for row in grid.rows[:_TOP_ROWS])
-    return has_setup_shape(grid) or (plain_role(title) == "setup" and not has_jobs)
+    return has_setup_shape(grid) or (plain_role(title) == "setup" and _most_roles(grid, vocabulary) < 3)
+
+
+def _most_roles(grid: Grid, vocabulary: Vocabulary) -> int:
+    return max(vocabulary.count_roles(row.cells) for row in grid.rows[:_TOP_ROWS])
 
 
 def _the_one(grids: list[Grid], jobs: Grid, what: str) -> Grid | None:

@@ -162,9 +162,11 @@ def _between(matrix: SetupMatrix, names: list[str], own: list[Any], by_family: b
     shared: dict[str, Any] = {"family_setups": table}
     if not by_family:
         shared = {"setups": [[table[before][after] for after in names] for before in names]}
-    if first := matrix.first_setups(set(names)):
+    if (first := matrix.first_setups(set(names))) and any(time is not None for time in first.values()):
+        if blank := [name for name in distinct if first.get(name) is None]:
+            raise InputError(f"{matrix.place}: the first setup of {blank[0]!r} is blank; 0 is none")
         shared["first_setups"] = [
-            exact(first.get(name) or 0, "the setup") + exact(time or 0, "the setup")
+            exact(first[name], "the setup") + exact(time or 0, "the setup")
             for name, time in zip(names, own, strict=True)
         ]
     return shared

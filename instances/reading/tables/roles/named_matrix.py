@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ...time_units import UNITS
 from ..cells.grid import Grid, Row, as_text
 from .headers import Column, key_of, words_of
+from .job_rows import TOTALS
 from .table import Table
 
 _STARTS = re.compile(r"(machine)?(start|first|initial|idle|empty|none|begin|anfang)(job|state|setup)?|[-0]")
@@ -34,14 +35,14 @@ def is_start(name: str) -> bool:
 
 
 def find_corner(grid: Grid, whole: bool) -> Corner | None:
-    """Most names above the columns come again before the rows, or for `whole` all of two or more."""
+    """Most names above the columns come again before the rows, for `whole` at least two, and all but one."""
     for top, row in enumerate(grid.rows[: min(_HEADER_WITHIN, len(grid.rows) - 1)]):
         first = next(place for place, cell in enumerate(grid.rows[top + 1].cells) if cell is not None)
         for side in (first, first + 1):  # "From" may stand before the names
-            above = {as_text(cell) for cell in row.cells[side + 1 :] if cell is not None}
-            before = {_name(each, side) for each in grid.rows[top + 1 :]}
+            above = {as_text(cell).casefold() for cell in row.cells[side + 1 :] if cell is not None}
+            before = {_name(each, side).casefold() for each in grid.rows[top + 1 :]}
             others = {name for name in above - before if not is_start(name)}
-            if len(above & before) > (1 if whole else len(others)) and not (whole and others):
+            if len(above & before) > max(whole, len(others)) and not (whole and len(others) > 1):
                 return Corner(top, side)
         if len(row.filled) > _WIDEST_TITLE:  # below a header, numbers could pass for names
             break
@@ -55,22 +56,35 @@ def named_matrix(grid: Grid, corner: Corner, source: object) -> NamedMatrix:
     text = " ".join(map(as_text, header.cells[: side + 1]))
     titles = [as_text(cell) for row in grid.rows[:top] for cell in row.filled]
     unit = _unit_in([text, *titles, grid.sheet or ""])
+    above = {
+        place: as_text(cell) for place, cell in enumerate(header.cells) if place > side and cell is not None
+    }
+    folded = {name.casefold() for name in above.values()}
+    rows = [
+        row
+        for row in grid.rows[top + 1 :]
+        if (name := _name(row, side).casefold()) in folded or (len(row.filled) > 1 and name not in TOTALS)
+    ]
+    names = [_name(row, side) for row in rows]
+    spelt = {name.casefold(): name for name in names} | {name: name for name in names}
+    # A column without a row, such as one of remarks, is no part of the matrix.
+    labels = {place: spelt.get(name, spelt.get(name.casefold(), name)) for place, name in above.items()}
     columns = [
-        Column(place, as_text(cell), as_text(cell), None, unit, "")
-        for place, cell in enumerate(header.cells)
-        if place > side and cell is not None
+        Column(place, name, name, None, unit, "")
+        for place, name in labels.items()
+        if name in names or is_start(name)
     ]
     places = {column.header: column.place for column in columns}
-    rows = [row for row in grid.rows[top + 1 :] if len(row.filled) > 1 or _name(row, side) in places]
-    names = [_name(row, side) for row in rows]
     cleared = [_without_mark(row, places.get(name)) for row, name in zip(rows, names, strict=True)]
     table = Table(source, grid, header, columns, cleared, {})
-    for labels in (names, [column.header for column in columns]):
-        if twice := [name for name in labels if labels.count(name) > 1 or not name]:
+    for listed in (names, [column.header for column in columns]):
+        if twice := [name for name in listed if listed.count(name) > 1 or not name]:
             raise table.fault(f"the name {twice[0]!r} is there twice" if twice[0] else "a row has no name")
     for place, row in enumerate(rows):
         if any(cell is not None for cell in row.cells[len(header.cells) :]):
             raise table.fault("it has more cells than the header", place)
+    if spare := [name for name in labels.values() if name not in places]:
+        table.notice(f"the setups' column {spare[0]!r:.40} has no row, and is not used")
     return NamedMatrix(table, names, text)
 
 

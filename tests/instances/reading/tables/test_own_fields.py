@@ -57,3 +57,11 @@ def test_refusals(tmp_path, ovens, text, words):
 def test_a_table_cannot_name_code_to_run(tmp_path):
     code = saved(tmp_path, "raise SystemExit('it ran')", "problem.py")
     assert "does not get to run code" in refusal(saved(tmp_path, f"# problem: {code}\njob,p,d\nA,1,2\n"))
+
+
+def test_a_table_beside_the_problems_own_reader(tmp_path, ovens):
+    ovens.reader = lambda path: int(path.read_text())
+    text = "# capacity: 4\n# machines: 1\njob,p,d,size,predecessors\nA,4,9,1,[]\n"
+    assert "--format csv" in refusal(saved(tmp_path, text), problem=ovens)
+    assert schedgap.read(tmp_path / "jobs.csv", problem=ovens, format="csv").sizes == [1]
+    assert schedgap.read(saved(tmp_path, f"# problem: ovens\n{text}"), problem=ovens).sizes == [1]

@@ -33,6 +33,12 @@ MATRICES = {
         [None, "white", 1, 0],
     ],
     "a wordy corner": [["Time to change", "red", "white"], *FAMILIES[1:]],
+    "capitals, remarks and a total": [
+        ["FROM", "RED", "WHITE", "Remarks"],
+        ["red", 0, 2, "ok"],
+        FAMILIES[2],
+        ["Total", 1, 2],
+    ],
     "a list": [["From family", "To family", "Time"], ["red", "white", 2], ["white", "red", 1]],
 }
 
@@ -98,6 +104,14 @@ def test_numbered_jobs_are_no_matrix(tmp_path):
     assert schedgap.read(saved_workbook(tmp_path, Jobs=jobs, Machines=[["machine"], ["Saw"]])).num_jobs == 3
 
 
+def test_numbered_jobs_at_numbered_stages_are_no_matrix(tmp_path):
+    stages = [["stage", "machines"], [1, 2], [2, 1]]
+    path = saved_workbook(
+        tmp_path, Data=[["job", 1, 2], [1, 5, 6], [2, 7, 8]], Plant=stages, Notes=[["hall B"]]
+    )
+    assert schedgap.read(path, problem="hybrid-flow-shop").stages == (2, 1)
+
+
 def test_releases_as_dates(tmp_path):
     text = "# start: 2026-03-02 08:00\np (h),due,Arrival date\n1,9,2026-03-02 10:30\n1,9,\n1,9,2026-03-03\n"
     instance = schedgap.read(saved(tmp_path, text), machines=1)
@@ -111,6 +125,7 @@ def test_releases_as_dates(tmp_path):
         ([[None, "red", "white"], ["red", 0, None], ["white", 1, 0]], {}, "from 'red' to 'white' is blank"),
         ([[None, "red", "white"], ["red", 0, "l2"], ["white", 1, 0]], {}, "row 2, column 'white'"),
         ([*FAMILIES, ["cold", 5, 5]], {}, "'cold' has a row but no column"),
+        ([*FAMILIES, ["start", 5, None]], {}, "the first setup of 'white' is blank"),
         ([*FAMILIES, ["red", 0, 3]], {}, "'red' is there twice"),
         ([["(min)", "red", "white"], *FAMILIES[1:]], {}, "--time-unit"),
         ([[0, 2], [1, 0], [3, 3]], {}, "--ignore 'Setups'"),
