@@ -48,9 +48,10 @@ def withdrawal_notes(runs_by_instance: dict[str, list[Record]]) -> list[str]:
     if not causes:
         return []
     count, more = sum(map(len, runs_by_instance.values())), len(causes) - _MOST_NAMED
+    named = "; ".join(causes[:_MOST_NAMED]) + f"; and {more:,} more" * (more > 0)
     return [
-        f"The bounds and proofs of {count:,} run{'s' * (count > 1)} of an earlier schedgap are no longer used, "
-        f"as they may be false ({'; '.join(causes[:_MOST_NAMED])}{f'; and {more:,} more' * (more > 0)}). "
+        f"The bounds and proofs of {count:,} run{'s' * (count > 1)} of an earlier schedgap are no longer "
+        f"used, as they may be false ({named}). "
         "Their schedules still count. Run the study again for new bounds."
     ]
 

@@ -14,6 +14,7 @@ from ..scored import ScoredStudy
 from .copies import originals
 from .imported_scores import judged
 from .importing import KEY_PREFIX as IMPORTED
+from .old_bounds import withdrawal_notes, withdrawn
 from .overruns import overrun_of
 from .record import Record, to_schedule
 from .references import BY_MODEL, Claim, Reference, contradiction, find_reference
@@ -55,8 +56,14 @@ def score(store: Store, roster: Roster) -> ScoredStudy:
         labels[entry.instance].setdefault(entry.key, entry.method)
     records: dict[str, Record] = {}
     references: dict[str, Reference] = {}
+    doubted: dict[str, list[Record]] = {}
     for name, instance in roster.instances.items():
-        stored = store.runs_on(instance.fingerprint)
+        briefs = {each.key: each for each in store.runs_on(instance.fingerprint)}
+        heeded = (
+            each for key, each in briefs.items() if each.source in roster.provers or key in labels[name]
+        )
+        doubted[name] = [run for each in heeded if (run := withdrawn(store, instance, each))]
+        stored = list((briefs | {run.key: run for run in doubted[name]}).values())
         records.update((record.key, record) for record in stored)
         references[name] = find_reference(instance, stored, set(roster.provers), labels[name])
     entries = {str(place): each for place, each in enumerate(roster.entries) if each.key in records}
@@ -72,6 +79,9 @@ def score(store: Store, roster: Roster) -> ScoredStudy:
     def schedule(name: str, key: str | None) -> Schedule | None:
         return None if key is None else to_schedule(roster.instances[name], store.run(key).schedule)
 
+    def details(key: str) -> dict[str, Any]:
+        return json.loads(records[key].details or store.run(key).details or "{}")
+
     def found(name: str, key: str | None) -> float:
         return math.nan if key is None else roster.instances[name].user_cost(records[key].cost)
 
@@ -82,13 +92,14 @@ def score(store: Store, roster: Roster) -> ScoredStudy:
         roster.instances,
         schedule=lambda run: schedule(entries[run].instance, entries[run].key),
         trace=lambda run: list(map(tuple, json.loads(store.run(entries[run].key).trace or "[]"))),
-        details=lambda run: json.loads(store.run(entries[run].key).details or "{}"),
+        details=lambda run: details(entries[run].key),
         reference_schedule=lambda name: schedule(name, references[name].best_run),
         best_found=lambda name: found(name, references[name].best_run),
         settings=roster.settings
         | {
             "notes": [
                 *roster.settings["notes"],
+                *withdrawal_notes(doubted),
                 *_failed_solves(references),
                 *_own_problems(roster, references),
             ]
