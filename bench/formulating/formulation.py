@@ -1,6 +1,7 @@
 """The model that `formulate` returns."""
 
 import math
+from datetime import datetime
 from fractions import Fraction
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any
@@ -15,7 +16,7 @@ from ...loading.deferred import defer_imports
 from ...models.formulations.horizon import Horizons
 from ...models.formulations.operations import Operations
 from ..result import Result
-from .places import machine_of, place_of
+from .places import machine_of, place_of, time_at
 from .solving import Solver
 
 if TYPE_CHECKING:
@@ -102,6 +103,10 @@ class Formulation:
             self.variables["Z"][*place, machine_of(self.instance, machine, place[1])]
         )
 
+    def time(self, moment: datetime | str) -> int | float:
+        """A date as a time of the model. With working hours, only they count."""
+        return unscaled(time_at(self.instance, moment), 1)
+
     def add(self, constraint: Any) -> Any:
         """Add a linear constraint, and return it as the solver's own object."""
         if isinstance(constraint, bool | np.bool_):  # such as an empty sum, compared with a number
@@ -122,10 +127,9 @@ class Formulation:
         solver: str | None = None,
     ) -> Result:
         """The best schedule that obeys all rules. The arguments and Ctrl-C work as in `schedgap.solve`."""
-        if self.kind == "milp":
-            self._model.solver = solver or type(self._model).solver
-        elif solver is not None:
+        if solver is not None and self.kind != "milp":
             raise InputError(f'only a "milp" model can be given to another solver, such as {solver!r}')
+        self._model.solver = solver
         return self._solver.solve(time_limit, start, seed, threads)
 
     def value(self, expression: Any) -> int | float:

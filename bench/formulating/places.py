@@ -1,10 +1,13 @@
-"""The job, stage or machine that a user means by a name or a number."""
+"""The job, stage, machine or time that a user means by a name, a number or a date."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from datetime import datetime
 from typing import Any
 
 from ...instances import InputError, Instance
 from ...instances.errors import unknown
+from ...instances.units import Exact, time_of
 
 
 def place_of(instance: Instance, job: Any, stage: Any) -> tuple[int, int]:
@@ -17,6 +20,16 @@ def place_of(instance: Instance, job: Any, stage: Any) -> tuple[int, int]:
 
 def machine_of(instance: Instance, machine: Any, stage: int) -> int:
     return _position("machine", machine, instance.machine_names(stage), instance.stages[stage])
+
+
+def time_at(instance: Instance, moment: Any) -> Exact:
+    if instance.calendar is None:
+        raise InputError(f"{instance.name} has no dates, so its rules take numbers")
+    with suppress(ValueError):
+        moment = datetime.fromisoformat(moment) if isinstance(moment, str) and ":" in moment else moment
+    if not isinstance(moment, datetime):
+        raise InputError(f'a date needs a time of day, as in "2026-03-06 16:00", and {moment!r} is not one')
+    return time_of(moment, instance.calendar)
 
 
 def _position(what: str, given: Any, names: Sequence[str], count: int) -> int:

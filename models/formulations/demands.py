@@ -98,7 +98,7 @@ def _split(
     starts, others = {}, {}
     for column, factor in terms.items():
         if (role := _role(operations, column)) in ("start", "end"):
-            job, stage = operations.model.columns[column].index
+            job, stage = operations.model.columns[column].at
             times[job, stage] += factor
             if role == "start":
                 starts[job, stage] = factor

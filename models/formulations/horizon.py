@@ -82,7 +82,7 @@ class Horizons:
             held[place] = max(held[place], math.ceil(demand.most / factors[place]))
         if not demand.earlier:
             return 1
-        self._largest = max(self._largest, abs(demand.least), abs(demand.most))
+        self._largest = max(self._largest, -demand.least, demand.most)
         # It is the sum of this many rows that compare two ends or bound one: a totally unimodular kind.
         rows = max(sum(factors[place] for place in later), -sum(factors[place] for place in demand.earlier))
         self.between_steps |= rows > 1

@@ -103,11 +103,11 @@ class Operations:
         for place, column in enumerate(self.model.columns):
             if column.role in ("start", "end"):
                 ticks = Fraction(int(value(place)), self.fine)
-                times[column.role, column.index] = int(ticks) if ticks.denominator == 1 else ticks
+                times[column.role, column.at] = int(ticks) if ticks.denominator == 1 else ticks
             elif column.name != "Z":
                 break
             elif value(place):
-                machines[column.index[:2]] = column.index[2]
+                machines[column.at[:2]] = column.at[2]
         rows: Any = ((*at, machines[at], times["start", at], times["end", at]) for at in machines)
         schedule = Schedule(self.instance, rows)
         return schedule.left_shifted() if self.replayed else schedule
@@ -119,6 +119,6 @@ class Operations:
         def value(place: int) -> int | float:
             if place >= len(columns):
                 return own[place - len(columns)]
-            return columns[place].value(plan, *columns[place].index)
+            return columns[place].value(plan, *columns[place].at)
 
         return value

@@ -40,7 +40,8 @@ def run(
 ) -> None:
     """`kind` is the model's class: it has the solver imported before the clock starts."""
     operations, additions = pickle.loads(packed)
-    model, best, bound = operations.model, math.inf, -math.inf
+    model, bound = operations.model, -math.inf
+    best: Limit = math.inf
     trace: list[tuple[float, int | float]] = []
     model.set_horizon(horizon)
     for rule in [*additions.rules, *map(model.rule_of, model.with_due_dates)]:

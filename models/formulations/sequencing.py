@@ -17,8 +17,9 @@ def one_job_at_a_time(operations: Operations) -> None:
                 tasks = [(S[j, i], p[j, i][r], Z[j, i, r]) for j in jobs if r in p[j, i]]
                 intervals.at_once("no_overlap", (i, r), 1, tasks)
             if size > 1:
-                tasks = [(S[j, i], operations.shortest[j, i]) for j in jobs]
-                intervals.at_once("capacity", (i,), size, tasks)
+                intervals.at_once(
+                    "capacity", (i,), size, [(S[j, i], operations.shortest[j, i]) for j in jobs]
+                )
     if operations.replayed or operations.gapless or not model.has_intervals:
         _order_on_machines(operations)
 

@@ -54,7 +54,7 @@ def _makespan(operations: Operations, bound: int, corner: str = "") -> Any:
     C, ends = operations[f"C{suffix}"], [each for each in model.columns if each.name == f"C{suffix}"]
 
     def last_end(plan: Plan, _: int) -> int:
-        return max(column.value(plan, *column.index) for column in ends)
+        return max(column.value(plan, *column.at) for column in ends)
 
     (Cmax,) = model.declare(f"Cmax{suffix}", [(0,)], last_end, "outcome", ends[0].high, not corner).values()
     model.constrain(f"makespan{suffix}", p, lambda j, i: Cmax >= C[j, i])

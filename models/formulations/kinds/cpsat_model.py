@@ -35,7 +35,7 @@ class CpSatModel(Model):
 
     def _declare(self, name: str, columns: list[Column]) -> list[Any]:
         assert len(self.native.proto.variables) == len(self.columns)  # a constant would take a column
-        return [self.native.new_int_var(0, column.high, _label(name, column.index)) for column in columns]
+        return [self.native.new_int_var(0, column.high, _label(name, column.at)) for column in columns]
 
     def _constrain(self, name: str, constraints: dict[Index, Any]) -> list[Any]:
         first = len(self.native.proto.constraints)

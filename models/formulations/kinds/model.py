@@ -20,11 +20,11 @@ Index = tuple[int, ...]
 class Column(NamedTuple):
     """One of our variables: whole, from 0 to `high`, plus the horizon if it `grows`.
 
-    `value(plan, *index)` is what a schedule makes of it.
+    `value(plan, *at)` is what a schedule makes of it.
     """
 
     name: str
-    index: Index
+    at: Index
     role: Role
     high: int
     grows: bool
@@ -45,6 +45,7 @@ class Model(ABC):
     has_intervals: ClassVar[bool] = False
     native: Any
     H: Any = 0
+    solver: str | None = None
 
     def __init__(self) -> None:
         self.horizon = 0
@@ -69,7 +70,7 @@ class Model(ABC):
         ]
         made = self._declare(name, columns)
         self.columns += columns
-        self.variables[name] = {column.index: each for column, each in zip(columns, made, strict=True)}
+        self.variables[name] = {column.at: each for column, each in zip(columns, made, strict=True)}
         return self.variables[name]
 
     def constrain(self, name: str, indices: Iterable[Index], rule: Callable[..., Any]) -> list[Any]:

@@ -19,8 +19,6 @@ _NEARLY_WHOLE = 0.25  # any share of a step would do; this one is far from the t
 
 
 class PyomoModel(Model):
-    solver = HIGHS
-
     def __init__(self, name: str) -> None:
         super().__init__()
         self.native = pyo.ConcreteModel(name)
@@ -29,9 +27,9 @@ class PyomoModel(Model):
         self._scale = 1
 
     def _declare(self, name: str, columns: list[Column]) -> list[Any]:
-        family = pyo.Var([column.index for column in columns], domain=pyo.Integers)
+        family = pyo.Var([column.at for column in columns], domain=pyo.Integers)
         self.native.add_component(name, family)
-        made = [family[column.index] for column in columns]
+        made = [family[column.at] for column in columns]
         for variable, column in zip(made, columns, strict=True):
             if column.high == 1 and not column.grows:
                 variable.domain = pyo.Binary
@@ -122,11 +120,11 @@ class PyomoModel(Model):
         def in_steps(bound: float) -> float:
             return whole_bound(bound * self._scale) if math.isfinite(bound) else bound
 
-        search.note(solver=self.solver)
+        search.note(solver=(solver := self.solver or HIGHS))
         answer = optimise(
             self.native,
             search,
-            self.solver,
+            solver,
             lambda: on_solution(value, [value(column) for column in range(ours, len(variables))]),
             lambda bound: on_bound(in_steps(bound)),
             step=1 if own_objective else 1 / self._scale,

@@ -8,12 +8,15 @@ import schedgap
 from schedgap import InputError, formulate
 from schedgap.bench.formulating import packing
 from schedgap.bench.running.worker import Worker
+from support import EXAMPLES
 
 pytestmark = pytest.mark.parametrize("kind", ["milp", "cpsat"])
 
 JOBS = schedgap.WeightedTardiness(
     [3, 2, 4], [4, 3, 5], [2, 1, 1], machines=["A", "B"], job_names=["x", "y", "z"]
 )
+SLOW_ON_ONE = schedgap.WeightedTardiness([[1, 6]], [99], machines=2)
+WITH_SETUPS = schedgap.WeightedTardiness([2, 3], [99, 99], machines=1, job_setups=[3, 3])
 FUZZY = schedgap.OpenShop([[(1, 2, 6), (2, 3, 3)], [(3, 4, 4), (1, 1, 5)]])
 
 
@@ -43,6 +46,9 @@ def test_a_late_end_gets_idle_time_and_a_longer_horizon(kind):
         (schedgap.TardyJobs([2, 3], [0, 0], machines=1), lambda m: m.start(0) + m.start(1) >= 0, 5, 2),
         (schedgap.TardyJobs([2], [0], machines=1), lambda m: m.start(0) >= 7, 9, 1),
         (schedgap.TardyJobs([2, 3], [0, 0], machines=2), lambda m: m.start(1) >= m.end(0) + 6, 11, 2),
+        (schedgap.TardyJobs([2], [0], machines=1), lambda m: m.start(0) >= 7 * m.on(0, 0), 9, 1),
+        (SLOW_ON_ONE, lambda m: m.on(0, 1) == 1, 6, 0),
+        (WITH_SETUPS, lambda m: m.end(0) <= 99, 11, 0),
         (schedgap.HybridFlowShop([[2, 3]], [1, 1], [4]), lambda m: m.end(0, 1) <= 99, 9, 9),
         (schedgap.EarlyTardy([2, 3], [2, 5]), lambda m: m.end(0) >= 3, 5, 5),
     ],
@@ -52,7 +58,7 @@ def test_the_horizon_that_settles_it_is_the_shortest_that_does(kind, instance, r
     short.add(rule(short))
     enough.add(rule(enough))
     result = short.solve(threads=1)
-    assert (result.status, result.details["horizon_needed"]) == ("unknown", needed)
+    assert (result.status, result.details.get("horizon_needed")) == ("unknown", needed)
     assert f"horizon={needed} would settle it" in result.assumptions[-1]
     assert outcome(enough) == ("optimal", objective)
 
@@ -63,6 +69,30 @@ def test_a_horizon_that_hides_the_optimum_gives_no_proof(kind):
     )
     result = model.solve(threads=1)
     assert (result.status, result.objective, result.lower_bound) == ("feasible", 5, 0)
+
+
+def test_a_horizon_past_which_all_costs_more_gives_a_proof(kind):
+    shop = schedgap.HybridFlowShop([[2, 3], [2, 3], [2, 3]], [3, 3])
+    model = formulate(shop, kind, horizon=6)
+    model.add(model.start(0) >= 2)
+    assert model.solve(threads=1).lower_bound == 7
+    model = formulate(shop, kind, horizon=7)
+    model.add(model.start(0) >= 2)
+    assert outcome(model) == ("optimal", 7)
+
+
+def test_a_date_is_a_time(kind):
+    model = formulate(schedgap.read(EXAMPLES / "orders.csv"), kind)
+    assert model.time("2026-03-02 14:15") == 8.25
+    with pytest.raises(InputError, match="needs a time of day"):
+        model.time("2026-03-02")
+
+
+def test_lags_add_up(kind):
+    model = formulate(schedgap.TardyJobs([1, 1, 1], [0, 0, 0], machines=1), kind)
+    for job in (1, 2):
+        model.add(model.start(job) >= model.end(job - 1) + 10)
+    assert (model.horizon, outcome(model)) == (23, ("optimal", 3))
 
 
 def test_rules_that_multiply_times_reach_far_past_any_chain(kind):
