@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...instances import Instance, Schedule
-from ...runtime.compiled import lean
+from ...runtime.compiled import kernel, lean
 from ...runtime.search import Search
 from ..arrays import copy_into, sort_by, whole
 from ..chance import uniform
 from ..population import check_population
 from ..tally import Tally, close_tally, open_tally, record, spent
+from .by_address import ROOM, Addresses, address_of, call_at
 
 
 class Decoding(NamedTuple):
@@ -41,32 +42,42 @@ def cost_of(data: Any, keys: np.ndarray) -> int:
     raise NotImplementedError
 
 
+_address_of_cost = address_of(cost_of)
+
+
+@kernel
+def _link(data: Any, room: np.ndarray) -> int:
+    return _address_of_cost(data, room)
+
+
 def run(
-    decoder: Decoder, search: Search, name: str, members: int, kernel: Callable[..., None], *settings: Any
+    decoder: Decoder, search: Search, name: str, members: int, method: Callable[..., None], *settings: Any
 ) -> None:
-    """Call `kernel(data, tally, swarm, *settings)` and hand in the best keys."""
+    """Call the kernel `method(data, tally, swarm, *settings)` and hand in the best keys."""
     decoding = decoder(search.instance)
     check_population(members, decoding.size)
     swarm = Swarm(np.zeros((members, decoding.size)), whole(members), np.zeros(decoding.size))
+    room = whole(ROOM)
+    data = Addresses(_link(decoding.data, room), room.ctypes.data)
     if decoding.scorer:
         with closing(decoding.scorer(decoding, search, name)) as scorer:
-            kernel(decoding.data, scorer.tally, swarm, *settings)
+            method(data, scorer.tally, swarm, *settings)
     else:
         tally = open_tally(search)
-        kernel(decoding.data, tally, swarm, *settings)
+        method(data, tally, swarm, *settings)
         close_tally(search, tally, decoding.schedule(swarm.best), name)
 
 
 @lean
-def evaluate(data: Any, tally: Tally, swarm: Swarm, keys: np.ndarray) -> int:
-    cost = cost_of(data, keys)
+def evaluate(data: Addresses, tally: Tally, swarm: Swarm, keys: np.ndarray) -> int:
+    cost = call_at(data.code, data.data, keys)
     if record(tally, cost):
         copy_into(swarm.best, keys)
     return cost
 
 
 @lean
-def scatter(data: Any, tally: Tally, swarm: Swarm) -> None:
+def scatter(data: Addresses, tally: Tally, swarm: Swarm) -> None:
     """Give every member random keys and evaluate it."""
     for member in range(len(swarm.costs)):
         if spent(tally):
