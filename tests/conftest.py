@@ -1,4 +1,30 @@
+import compileall
+import os
 import signal
+from pathlib import Path
+
+import pytest
+
+_PACKAGE = ("schedgap", "reports", "bench", "models", "heuristics", "instances")
+_MOST_WORKERS = 4  # more would mostly wait for each other's compilations
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_cmdline_main(config):
+    """The whole suite runs on all cores, unless `-n` says otherwise. A part of it stays in one process."""
+    option = config.option
+    whole = [Path(each).resolve() for each in config.args] == [Path(__file__).resolve().parent]
+    special = ("benchmark", "collectonly", "keyword", "lf", "markexpr", "stepwise", "trace", "usepdb")
+    alone = hasattr(config, "workerinput") or any(getattr(option, name, None) for name in special)
+    if whole and not alone:
+        # Hundreds of processes start, and where Python writes no bytecode each would compile the package.
+        for folder in _PACKAGE:
+            compileall.compile_dir(config.rootpath / folder, quiet=2)
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        if cores > 1 and getattr(option, "numprocesses", 0) is None:
+            # Neighbouring tests share kernels and fixtures, and `worksteal` keeps them together.
+            option.numprocesses, option.dist = min(cores, _MOST_WORKERS), "worksteal"
+    return (yield)
 
 
 def pytest_configure(config):
