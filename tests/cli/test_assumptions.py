@@ -1,15 +1,13 @@
 """What a reader guessed or left out reaches every output."""
 
 import json
-import sys
 
 import pandas as pd
 import pytest
 
 import schedgap
 from schedgap.bench.studies.roster import Roster
-from schedgap.cli import main
-from schedgap.reports.sections.assumptions import assumption_blocks
+from schedgap.reports.study_report import study_page
 from support.files import saved
 from support.pages import Parsed
 
@@ -18,12 +16,11 @@ LEFT_OUT = "columns not used: 'Customer'"
 
 
 @pytest.fixture
-def printed(monkeypatch, capsys):
+def printed(run):
     def command(*arguments):
-        monkeypatch.setattr(sys, "argv", ["schedgap", *map(str, arguments)])
-        with pytest.raises(SystemExit, match="0"):
-            main()
-        return capsys.readouterr().out
+        code, out, messages = run(*arguments)
+        assert code == 0, messages
+        return out
 
     return command
 
@@ -44,6 +41,14 @@ def test_the_result_the_plans_and_their_check(printed, tmp_path):
     assert json.loads(printed("check", path, plans["csv"], "--json"))["assumptions"] == [text]
 
 
+@pytest.mark.parametrize(("kind", "contradicts"), [("optimum", True), ("best_known", False)])
+def test_a_schedule_contradicts_only_a_published_bound(printed, tmp_path, kind, contradicts):
+    saved(tmp_path, f"instance,{kind}\njobs,99\n", "values.csv")
+    assert (
+        "CONTRADICTION" in printed("solve", saved(tmp_path, JOBS), "--method", "plant-rule")
+    ) == contradicts
+
+
 def test_nothing_is_assumed_of_a_clear_table(tmp_path):
     result = schedgap.solve(schedgap.read(saved(tmp_path, JOBS), ignore="Customer"), "plant-rule")
     assert result.assumptions == result.to_dict()["assumptions"] == []
@@ -54,20 +59,21 @@ def test_a_fuzzy_shop_keeps_those_of_its_crisp_one(tmp_path):
     assert schedgap.fuzzify(shop).assumptions == shop.assumptions != ()
 
 
-def test_a_study_stores_and_shows_them(tmp_path, capsys):
+def test_a_study_shows_them(tmp_path, capsys):
     paths = [saved(tmp_path, JOBS.replace("a,2", f"a,{size}"), f"week{size}.csv") for size in (2, 3)]
     (text,) = schedgap.read(paths[0]).assumptions
-    out = tmp_path / "out"
-    schedgap.compare(paths, "plant-rule", seeds=1, evaluations=1, reference_time_limit=0, workers=1, out=out)
+    study = schedgap.compare(paths, "plant-rule", seeds=1, evaluations=1, reference_time_limit=0, workers=1)
     assert f"Assumption for week2 and 1 more: {text}" in capsys.readouterr().err
-    assert text in Parsed((out / "report.html").read_text()).prose
-    study = schedgap.Study.open(out)
     assert study.runs["assumptions"].tolist() == [text, text]
-    (table,) = assumption_blocks(study._scored)
-    assert table.frame["names"].tolist() == ["week2, week3"]
+    (table,) = (
+        each for each in study_page(study._scored).blocks() if getattr(each, "name", "") == "assumptions"
+    )
+    assert table.frame[["assumption", "names"]].to_numpy().tolist() == [[text, "week2, week3"]]
 
 
-def test_a_roster_without_assumptions_opens():
-    stored = Roster("old", instances={"tai_4x4_1": schedgap.read("tai_4x4_1")}).to_dict()
+def test_the_roster_keeps_them_and_opens_without(tmp_path):
+    instance = schedgap.read(saved(tmp_path, JOBS))
+    stored = json.loads(json.dumps(Roster("study", instances={"jobs": instance}).to_dict()))
+    assert Roster.from_dict(stored).instances["jobs"].assumptions == instance.assumptions != ()
     del stored["instances"][0]["assumptions"]
-    assert Roster.from_dict(stored).instances["tai_4x4_1"].assumptions == ()
+    assert Roster.from_dict(stored).instances["jobs"].assumptions == ()
