@@ -62,11 +62,11 @@ def caveats(tuning: Tuning) -> list[str]:
     if failed := int(trials.loc[chosen, "failed"].sum()):
         lines.append(f"The recommended setting gave no schedule in {words.counted(failed, 'run')}.")
     if tuning.response != tuning.wanted_response:
-        lines.append("Every instance has a reference of 0 and an undefined RPD, so the response is DVT.")
+        lines.append("Every instance has a reference of 0 or less, and no RPD, so the response is DVT.")
     elif tuning.undefined:
         lines.append(
-            f"Left out: {words.counted(len(tuning.undefined), 'instance')} with a reference of 0 and an "
-            "undefined RPD. --response dvt keeps them."
+            f"Left out: {words.counted(len(tuning.undefined), 'instance')} with a reference of 0 or less, "
+            "and an undefined RPD. --response dvt keeps them."
         )
     if perfect := (trials["sn"] == math.inf).sum():
         lines.append(
@@ -91,8 +91,13 @@ def _ratio(value: Any) -> str:
     return words.NOTHING if words.absent(value) else "infinite" if value == math.inf else f"{value:.2f}"
 
 
-def _mean_column(tuning: Tuning) -> Column:
-    return Column(f"Mean {_RESPONSES[tuning.response]}", "mean", words.rounded)
+def _mean_columns(tuning: Tuning) -> list[Column]:
+    mean = Column(f"Mean {_RESPONSES[tuning.response]}", "mean", words.rounded)
+    beside = [
+        Column("Median", "median_rpd", words.rounded),
+        Column("Of totals", "rpd_of_totals", words.rounded),
+    ]
+    return [mean, *beside] if tuning.response == "rpd" else [mean]
 
 
 def _trial_table(tuning: Tuning) -> Table:
@@ -101,7 +106,7 @@ def _trial_table(tuning: Tuning) -> Table:
         *(Column(factor, f"factor {factor}") for factor in tuning.factors),
         Column("Runs used", "runs", words.number),
         Column("No schedule", "failed", words.number, lambda count: "bad" if count else "quiet"),
-        _mean_column(tuning),
+        *_mean_columns(tuning),
         Column("S/N (dB)", "sn", _ratio, lambda sn: "good" if sn == tuning.trials["sn"].max() else ""),
         Column("Seconds", "seconds", words.rounded),
     ]
@@ -111,7 +116,7 @@ def _trial_table(tuning: Tuning) -> Table:
 
 
 def _effect_table(tuning: Tuning) -> Table:
-    columns = [Column("Factor", "factor"), Column("Level", "level"), _mean_column(tuning)]
+    columns = [Column("Factor", "factor"), Column("Level", "level"), *_mean_columns(tuning)]
     columns += [Column("Mean S/N (dB)", "sn", _ratio)] * tuning.has_ratios
     return Table("tuning-effects", "Main effects", tuning.effects, columns, page_size=32)
 
@@ -124,6 +129,7 @@ def _anova_table(tuning: Tuning, of_ratios: bool) -> Table:
         Column("Sum of squares", "sum_of_squares", words.rounded),
         Column("F", "f", words.rounded),
         Column("p", "p", words.p_value, lambda p: "good" if p is not None and p < ALPHA else ""),
+        Column("Effect size (partial η²)", "effect", words.rounded),
     ]
     note = "One value a trial." if of_ratios else "Seeds are averaged, and the instances are blocks."
     if not frame["df"].iloc[-1]:

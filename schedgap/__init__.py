@@ -1,4 +1,7 @@
-"""How far from optimal is this scheduling heuristic, and how fast does it get there?"""
+"""How far from optimal is this scheduling heuristic, and how fast does it get there?
+
+PYTEST_DONT_REWRITE: or pytest, which loads our plug-in, would warn a program that imported schedgap first.
+"""
 
 from importlib import import_module
 from pathlib import Path

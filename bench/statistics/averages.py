@@ -5,7 +5,7 @@ import pandas as pd
 
 _FEW = 0.2  # the share of the instances that counts as a few
 _RULING = 2 / 3  # the share of the mean that they must make up
-_NOTABLE = 1  # percentage points between the mean and the median, below which it matters to nobody
+_NOTABLE = 2  # percentage points between the mean and the median, below which it matters to nobody
 
 
 def averages(rpd: pd.DataFrame, dvt: pd.DataFrame, references: pd.Series) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ...instances import InputError
 from ..scored import ScoredStudy
+from ..statistics.averages import averages
 from ..statistics.significance import anova
 from .experiment import VERSION
 
@@ -93,9 +94,18 @@ class Tuning:
             "sn": groups[self.response].agg(signal_to_noise),
             "seconds": groups["seconds"].mean(),
         }
-        return (
-            pd.DataFrame(figures, dtype=float).reindex(list(self.settings)).fillna({"runs": 0, "failed": 0})
-        )
+        trials = pd.DataFrame(figures, dtype=float).reindex(list(self.settings))
+        beside = pd.DataFrame([self._beside_mean([label]) for label in trials.index], trials.index)
+        return trials.fillna({"runs": 0, "failed": 0}).join(beside)
+
+    def _beside_mean(self, labels: list[str]) -> dict[str, float]:
+        """The median RPD and that of the totals over these trials, if RPD is the response."""
+        if self.response != "rpd":
+            return {}
+        runs = self.used[self.used["method"].isin(labels)]
+        means = runs.groupby("instance")[["rpd", "dvt", "reference"]].mean()
+        figures = averages(means["rpd"].to_frame(0), means["dvt"].to_frame(0), means["reference"])
+        return {key: figures[key].iloc[0] for key in ("median_rpd", "rpd_of_totals")}
 
     @property
     def complete(self) -> bool:
@@ -113,7 +123,8 @@ class Tuning:
         for factor, levels in self.factors.items():
             for level in levels:
                 trials = self.trials[[setting[factor] == level for setting in self.settings.values()]]
-                rows.append({"factor": factor, "level": level, **trials[["sn", "mean"]].mean()})
+                means = {**trials[["sn", "mean"]].mean(), **self._beside_mean(list(trials.index))}
+                rows.append({"factor": factor, "level": level, **means})
         return pd.DataFrame(rows)
 
     def anova(self, of_ratios: bool) -> pd.DataFrame:

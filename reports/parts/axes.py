@@ -25,16 +25,19 @@ def log_scale(axis: Axis, values: Any) -> None:
     plain_ticks(axis)
 
 
-def deviation_scale(axis: Axis, values: Any) -> None:
-    """A scale from 0 that turns logarithmic where the deviations differ by orders of magnitude."""
+def deviation_scale(axis: Axis, values: Any, crowded: float = 0.2) -> None:
+    """A scale from 0 that turns logarithmic where the deviations differ by orders of magnitude.
+
+    `crowded` is the share of the positive values that may be too close to 0 to tell apart.
+    """
     finite = np.asarray(values, dtype=float).ravel()
     finite = finite[np.isfinite(finite)]
     positive = finite[finite > 0]
     top, bottom = positive.max(initial=0.0) or 1.0, finite.min(initial=0.0)
     letter = _letter(axis)
-    if len(positive) and bottom == 0 and top > 25 * np.quantile(positive, 0.2):
+    if len(positive) and bottom == 0 and top > 25 * np.quantile(positive, crowded):
         last = math.ceil(math.log10(top))
-        first = max(math.floor(math.log10(np.quantile(positive, 0.2))), last - 5)
+        first = max(math.floor(math.log10(np.quantile(positive, crowded))), last - 5)
         getattr(axis.axes, f"set_{letter}scale")("symlog", linthresh=10.0**first, linscale=0.6)
         axis.set_major_locator(FixedLocator([0, *(10.0**power for power in range(first, last + 1))]))
         limits = (-0.15 * 10.0**first, top * 1.4)

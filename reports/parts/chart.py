@@ -84,8 +84,7 @@ class Chart:
                 warnings.filterwarnings("ignore", "Glyph .* missing from")
             figure = Figure(figsize=(FULL_WIDTH if self.wide else HALF_WIDTH, 3.9), layout="constrained")
             self.draw(figure)
-            figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
-            figure.set_layout_engine(None)  # or each file would be drawn twice
+            settle_layout(figure)
             for kind in sorted(targets, key=lambda kind: kind != "svg"):
                 if kind == "svg":
                     _write_svg(figure, targets[kind])
@@ -103,6 +102,13 @@ class Chart:
         svg = re.sub(r'<g id="[^"]*"', "<g", svg)
         # Several charts share one page, and so one space of ids.
         return re.sub(r"<[^>]+>", lambda tag: _own_ids(tag[0], self.name), svg)
+
+
+def settle_layout(figure: Figure) -> None:
+    """Lay the figure out once, rather than for each file."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
 
 
 def add_tips(collection: Collection, tips: Sequence[str]) -> None:

@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
+from .chart import settle_layout
 from .palette import MUTED
 
 # In points.
@@ -16,12 +18,12 @@ _FURTHEST = 24  # half lines up or down
 
 def label_points(axes: Axes, points: np.ndarray, names: Sequence[str], bold: Sequence[bool]) -> None:
     """Call it last, as it needs the final scales. A name that had to move away gets a line to its point."""
-    figure = axes.get_figure(root=True)
-    assert figure
-    figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
+    figure = axes.figure
+    assert isinstance(figure, Figure)
+    settle_layout(figure)
     scale = 72 / figure.dpi
     spots = axes.transData.transform(points) * scale
-    frame = Bbox(axes.bbox.get_points() * scale + [[0, -2], [4, 4]])
+    frame = Bbox(axes.bbox.get_points() * scale + [[0, -2], [4, 2]])
     taken = [Bbox.from_bounds(x - _MARK / 2, y - _MARK / 2, _MARK, _MARK) for x, y in spots]
     for place in np.argsort(spots[:, 1], kind="stable"):
         (x, y), width = spots[place], len(names[place]) * _LETTER * (1.1 if bold[place] else 1)
@@ -42,7 +44,6 @@ def label_points(axes: Axes, points: np.ndarray, names: Sequence[str], bold: Seq
             size=_FONT_SIZE,
             weight="bold" if bold[place] else "normal",
             arrowprops=line if abs(up) > _LINE / 2 else None,
-            in_layout=False,
         )
 
 

@@ -14,6 +14,8 @@ from markupsafe import Markup
 from ...instances.writing.atomic import write_text
 from ...instances.writing.json_instance import json_value
 from . import words
+from .chart import Chart
+from .drawing import inline_svgs
 from .page import Block, Page
 from .palette import Palette
 from .table import Table
@@ -23,13 +25,15 @@ _TEMPLATES = Path(__file__).parent.parent / "templates"
 
 def write_page(page: Page, path: str | Path) -> Path:
     """Write `page` as one HTML file that needs nothing else."""
-    write_text(_environment().get_template("page.html.j2").render(page=page), path)
+    drawn = inline_svgs([block for block in page.blocks() if isinstance(block, Chart)])
+    template = _environment().get_template("page.html.j2")
+    write_text(template.render(page=page, svg=lambda chart: drawn[id(chart)]), path)
     return Path(path)
 
 
 def fragment(blocks: Sequence[Block]) -> str:
     """`blocks` with their style and without scripts, to stand inside another page."""
-    return _environment().get_template("fragment.html.j2").render(blocks=blocks)
+    return _environment().get_template("fragment.html.j2").render(blocks=blocks, svg=Chart.inline_svg)
 
 
 @cache

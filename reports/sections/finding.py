@@ -55,9 +55,10 @@ def ruled_means(analysis: Analysis) -> str:
         return ""
     method, few = next(iter(ruled.items()))
     row = analysis.ranking.set_index("method").loc[method]
+    whose = "its" if len(ruled) == 1 else f"{method}'s"
     return (
         f"A few instances rule the mean RPD of {_listed(list(ruled))}: {len(few):,} of {len(rpd):,} "
-        f"{'makes' if len(few) == 1 else 'make'} up {words.share(few.sum())} of {method}'s "
+        f"{'makes' if len(few) == 1 else 'make'} up {words.share(few.sum())} of {whose} "
         f"{words.percent(row['rpd'])}{analysis.beside_mean(row)}."
     )
 

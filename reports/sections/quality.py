@@ -46,7 +46,7 @@ def quality_chart(analysis: Analysis, inches: tuple[float, float]) -> Chart | No
         span = [points["seconds"].min() / 2.5, points["seconds"].max() * 4]
         log_scale(axes.xaxis, span)
         axes.xaxis.set_major_formatter(FuncFormatter(lambda seconds, _: words.duration(seconds)))
-        deviation_scale(axes.yaxis, points[measure])
+        deviation_scale(axes.yaxis, points[measure], crowded=0)
         axes.set(xlim=span, xlabel="Mean time of a run", ylabel=_MEASURES[measure])
         axes.grid()
         names = [words.shortened(method, round(5 * inches[0])) for method in points["method"]]

@@ -2,10 +2,14 @@
 
 from typing import Any
 
+import pandas as pd
+
 from ..parts import words
 from ..parts.page import Block, Text
 from ..parts.table import Column, Table
 from .analysis import Analysis
+
+_ALIKE = 1.25  # the ratio up to which two times are given as one
 
 
 def verdict(analysis: Analysis) -> str:
@@ -17,8 +21,7 @@ def verdict(analysis: Analysis) -> str:
         return "No exact method was timed against the heuristics."
     won, unbroken = list(sizes["size"][sizes["quicker"]]), int(sizes["quicker"].cummin().sum())
     if not won:
-        where = "at" if len(sizes) == 1 else "at any size, from"
-        return f"Solving exactly was not the quicker {where} {sizes['size'].iloc[0]}."
+        return f"Solving exactly was not the quicker{', even' * (len(sizes) > 1)} at {sizes['size'].iloc[0]}."
     if len(won) == len(sizes) > 1:
         return f"Solving exactly was the quicker at every size, up to {won[-1]}."
     if not unbroken or len(sizes) == 1:
@@ -33,20 +36,15 @@ def evidence(analysis: Analysis) -> str:
     if sizes is None:
         return ""
     turn = int(sizes["quicker"].cummin().sum())
-    shown = sizes.iloc[max(0, turn - 1) : turn + 1].to_dict("records")
-    solves = "; ".join(f"{row['size']}: {_solve(row)}" for row in shown)
+    shown = sizes.iloc[max(0, turn - 1) : turn + 1]
     best = analysis.ranking.set_index("method").loc[analysis.heuristic]
-    seconds = dict.fromkeys(words.duration(row["heuristic_seconds"]) for row in shown)
-    ran = f"ran for {words.joined(seconds or [words.duration(best['seconds'])])}"
-    if analysis.comparison.measure == "rpd":
-        rpd = words.rpd_interval(best["rpd"], best["rpd_to_bound"], "%")
-        ran += f"; its mean RPD is {rpd}{analysis.beside_mean(best)}"
-    elif not words.absent(best["dvt"]):
-        ran += f"; its mean DVT is {words.rounded(best['dvt'])}"
     alone = list(analysis.comparison.kinds.values()).count("heuristic") == 1
-    return f"{solves}{'. ' * bool(solves)}{'' if alone else 'The best heuristic, '}{analysis.heuristic}" + (
-        f"{',' * (not alone)} {ran}."
-    )
+    name = analysis.heuristic if alone else f"The best heuristic, {analysis.heuristic},"
+    seconds = list(shown["heuristic_seconds"]) or [best["seconds"]]
+    if max(seconds) < _ALIKE * min(seconds):
+        seconds = [sum(seconds) / len(seconds)]
+    search = f"{name} ran {words.joined(map(words.duration, seconds))}{_quality(analysis, best)}."
+    return f"{_solves(shown)}. {search}" if len(shown) else search
 
 
 def race_text(analysis: Analysis) -> Text:
@@ -73,8 +71,17 @@ def race_blocks(analysis: Analysis) -> list[Block]:
     return [Table(analysis.name("race"), "Exact against heuristic, by size", analysis.race, columns, note)]
 
 
-def _solve(row: dict[Any, Any]) -> str:
-    seconds = words.duration(row["exact_seconds"])
-    if row["proofs"] == row["instances"]:
-        return f"{row['exact']} took {seconds} a proof"
-    return f"{row['exact']} proved {row['proofs']:,} of {row['instances']:,} in {seconds}"
+def _solves(sizes: pd.DataFrame) -> str:
+    clauses: dict[str, list[str]] = {}
+    for row in sizes.to_dict("records"):
+        some = f"{row['proofs']:,} of {row['instances']:,} at " * (row["proofs"] < row["instances"])
+        clause = f"{some}{row['size']} in {words.duration(row['exact_seconds'])}"
+        clauses.setdefault(row["exact"], []).append(clause)
+    return words.joined(f"{method} proved {words.joined(own)}" for method, own in clauses.items())
+
+
+def _quality(analysis: Analysis, row: Any) -> str:
+    if analysis.comparison.measure == "rpd":
+        rpd = words.rpd_interval(row["rpd"], row["rpd_to_bound"], "%")
+        return f" for a mean RPD of {rpd}{analysis.beside_mean(row)}"
+    return "" if words.absent(row["dvt"]) else f" for a mean DVT of {words.rounded(row['dvt'])}"

@@ -72,3 +72,32 @@ def test_what_is_left_out_is_said():
     assert "broken" in left_out
     assert "2 of 3 instances" in unfinished
     assert "undefined for 1 run on 1 instance" in undefined
+
+
+def test_it_says_when_a_few_instances_rule_a_mean():
+    sentence = finding(analysis_of({"a": [102] * 9 + [71], "b": [110] * 9 + [1]}, [100] * 9 + [1]))
+    assert (
+        "b has the lowest mean RPD, 9.00% against 10 proven optima (median 10.0%, totals 9.99%)" in sentence
+    )
+    assert "mean RPD of a: 1 of 10 makes up >99% of its 701.8% (median 2.00%, totals 9.77%)." in sentence
+
+
+@pytest.mark.parametrize(
+    "third", [[5, *above(200, 11)], [0] + above(200, 5) + [None] * 6, [0, 100] + [[]] * 10]
+)
+def test_a_third_method_leaves_a_pairs_own_test_as_it_is(third):
+    references = [0, *(100 * 2**place for place in range(11))]
+    pair = {
+        "a": [0, *(1.1 * each if each < 10_000 else each for each in references[1:])],
+        "b": [0, *(each if each < 10_000 else 1.01 * each for each in references[1:])],
+    }
+    third = [
+        value if value in (None, []) else value + each for value, each in zip(third, references, strict=True)
+    ]
+    tests = []
+    for values in (pair, pair | {"c": third}):
+        pairs = analysis_of(values, references).pairs
+        (row,) = pairs[(pairs["first"] != "c") & (pairs["second"] != "c")].itertuples()
+        tests.append((row.quantity, row.instances, row.p, abs(row.effect)))
+    assert tests[0] == tests[1]
+    assert tests[0][:2] == ("RPD", 12)

@@ -6,6 +6,7 @@ import pytest
 from schedgap.instances.generators import generate
 from schedgap.problems import PROBLEMS
 from schedgap.reports.notebook import study_html
+from schedgap.reports.parts.latex import to_latex
 from schedgap.reports.parts.page import Text
 from schedgap.reports.parts.palette import Palette
 from schedgap.reports.parts.table import Table
@@ -54,6 +55,13 @@ def test_the_page_is_whole_and_self_contained(five_problems, tmp_path):
     assert "A remark." in page.inside("p")
     assert "An ideal of high makespan was not proven" in page.prose
     assert "λ = 0.600" in page.prose
+
+
+def test_a_caption_that_asks_gets_no_full_stop():
+    table = tables(from_values({"a": [100] * 6, "b": list(range(101, 107))}, [100] * 6))[
+        "weighted-tardiness-tests"
+    ]
+    assert "differ at all? On the" in to_latex(table)
 
 
 def test_failures_come_first_with_their_cause():

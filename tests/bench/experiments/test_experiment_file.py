@@ -122,7 +122,13 @@ def test_an_unknown_suite_lists_the_known_ones():
 
 
 def test_the_quick_suite_has_enough_instances_of_every_problem():
-    instances = plan_study(load_experiment("quick")).roster.instances
+    plan = plan_study(load_experiment("quick"))
+    instances, tasks = plan.roster.instances, plan.tasks.values()
+    exact = {(task.instance.name, task.method.name) for task in tasks if task.method.kind == "exact"}
+    assert exact == {(name, method) for name in instances for method in ("exact", "milp", "cpsat")}
+    assert len({(task.time_limit, task.evaluations) for task in tasks if task.method.kind != "exact"}) == 1
+    repeatable = plan_study(load_experiment("quick", "repeatable")).tasks.values()
+    assert {task.time_limit for task in repeatable} == {None}
     counts = Counter(instance.problem for instance in instances.values())
     assert min(counts[problem] for problem in PROBLEMS) >= 6
     assert (

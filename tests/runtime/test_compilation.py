@@ -1,0 +1,21 @@
+import threading
+
+from schedgap.runtime import compilation as module
+from schedgap.runtime.compilation import compilation
+from schedgap.runtime.compiled import lean
+
+
+def test_a_compilation_past_the_patience_names_its_purpose(monkeypatch):
+    heard, purposes = threading.Event(), set()
+    monkeypatch.setattr(module, "_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(compilation, "tell", lambda purpose: (purposes.add(purpose), heard.set()))
+    compilation.now_for("a sum")
+    assert lean(lambda number: number + 1)(1) == 2  # an inner function can still be called from Python
+    assert heard.wait(30)
+    assert purposes == {"a sum"}
+
+
+def test_a_purpose_is_told_once(capsys):
+    for _ in range(2):
+        compilation.say("one for the other")
+    assert capsys.readouterr().err.count("Compiling one for the other") == 1
