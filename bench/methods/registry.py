@@ -41,12 +41,12 @@ _RANDOM_KEY = (
 )
 # What a user's problem gets, and the pieces of its description of which each method needs one.
 _OWN = {
-    each.name: (each, pieces)
-    for each, *pieces in (
-        (Algorithm("exact", exact, "a short search, then your models", "exact"), "cpsat", "milp"),
+    each.name: (each, pieces.split())
+    for each, pieces in (
+        (Algorithm("exact", exact, "a short search, then your models", "exact"), "cpsat milp"),
         (Algorithm("milp", milp, "your Pyomo model, solved by HiGHS or a solver you name", "exact"), "milp"),
         (Algorithm("cpsat", cpsat, "your CP-SAT model", "exact"), "cpsat"),
-        *((each, "decoder", "decoding") for each in _RANDOM_KEY),
+        *((each, "decoder decoding") for each in _RANDOM_KEY),
     )
 }
 
@@ -73,10 +73,10 @@ def find_method(name: str, problem: Problem | str) -> Method:
         if _pieces(name, problem):
             return _own_method(name, problem)
         needed = " or ".join(f"`{piece}`" for piece in _OWN[name][1] if piece != "decoding")
-        others = "".join(f"{other}, " for other in _OWN if _pieces(other, problem))
+        usable = "".join(f"{other}, " for other in _OWN if _pieces(other, problem))
         raise InputError(
             f"the method {name!r} needs {needed} in the description of {problem.name}. "
-            f"Until then, choose from: {others}a function of your own."
+            f"Until then, choose from: {usable}a function of your own."
         )
     methods = methods_of(problem)
     if name in methods:

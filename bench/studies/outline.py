@@ -42,7 +42,9 @@ class StoredInstance(Instance):
     """It has the fingerprint of the real one, but cannot check a schedule."""
 
     problem = ""
-    duration = _no_code
+
+    def duration(self, job: int, stage: int = 0, machine: int = 0) -> int:
+        _no_code(self)
 
     def machine_names(self, stage: int = 0) -> tuple[str, ...]:
         return tuple(vars(self)["_machine_names"][stage])

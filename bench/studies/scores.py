@@ -83,7 +83,8 @@ def score(store: Store, roster: Roster) -> ScoredStudy:
         return json.loads(records[key].details or store.run(key).details or "{}")
 
     def found(name: str, key: str | None) -> float:
-        return math.nan if key is None else roster.instances[name].user_cost(records[key].cost)
+        cost = None if key is None else records[key].cost
+        return math.nan if cost is None else roster.instances[name].user_cost(cost)
 
     return ScoredStudy(
         roster.title,

@@ -1,5 +1,7 @@
 """The finding in words, and what it leaves out. It claims a difference only where the tests show one."""
 
+from typing import Any
+
 from ...bench.statistics.averages import ruling_instances
 from ...bench.statistics.pairs import instances_needed
 from ...bench.statistics.ranking import denoised
@@ -54,7 +56,7 @@ def ruled_means(analysis: Analysis) -> str:
     if not ruled:
         return ""
     method, few = next(iter(ruled.items()))
-    row = analysis.ranking.set_index("method").loc[method]
+    row: Any = analysis.ranking.set_index("method").loc[method]
     whose = "its" if len(ruled) == 1 else f"{method}'s"
     return (
         f"A few instances rule the mean RPD of {_listed(list(ruled))}: {len(few):,} of {len(rpd):,} "

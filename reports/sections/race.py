@@ -37,7 +37,7 @@ def evidence(analysis: Analysis) -> str:
         return ""
     turn = int(sizes["quicker"].cummin().sum())
     shown = sizes.iloc[max(0, turn - 1) : turn + 1]
-    best = analysis.ranking.set_index("method").loc[analysis.heuristic]
+    best: Any = analysis.ranking.set_index("method").loc[analysis.heuristic]
     alone = list(analysis.comparison.kinds.values()).count("heuristic") == 1
     name = analysis.heuristic if alone else f"The best heuristic, {analysis.heuristic},"
     seconds = list(shown["heuristic_seconds"]) or [best["seconds"]]

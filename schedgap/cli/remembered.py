@@ -93,7 +93,7 @@ def _without_code(kept: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]
 def _found(path: str, *beside: str) -> str:
     """`check` may run in another folder than `solve` did, or on another computer."""
     places = [Path(other).parent / tail for other in beside for tail in (path, Path(path).name)]
-    return next((str(place) for place in (path, *places) if os.path.isfile(place)), path)
+    return next(filter(os.path.isfile, [path, *map(str, places)]), path)
 
 
 def _joined(kept: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
