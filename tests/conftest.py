@@ -36,5 +36,7 @@ def pytest_configure(config):
         "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
     )
     settings.load_profile("seeded")
+    # A `pytest --benchmark` under test would take itself for a worker of xdist, and time nothing.
+    os.environ.pop("PYTEST_XDIST_WORKER", None)
     # A shell starts background jobs with Ctrl-C ignored, and the processes under test would inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)

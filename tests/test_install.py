@@ -1,5 +1,6 @@
 """The wheel, and what importing the package costs."""
 
+import getpass
 import os
 import shutil
 import subprocess
@@ -8,6 +9,7 @@ import zipfile
 
 import pytest
 
+from schedgap.runtime.folders import cache_folder
 from support import ROOT
 
 FOLDERS = ["schedgap", "reports", "bench", "models", "heuristics", "instances"]
@@ -39,6 +41,10 @@ def test_the_wheel_runs_without_a_home_and_writes_nothing_into_itself(wheel, tmp
     site, blocked = tmp_path / "site", tmp_path / "a file"
     zipfile.ZipFile(wheel).extractall(site)
     blocked.touch()
+    fallback = tmp_path / f"schedgap-{getpass.getuser()}"
+    fallback.mkdir()
+    (kernels := cache_folder() / "kernels").mkdir(exist_ok=True)
+    (fallback / "kernels").symlink_to(kernels)  # so that none is compiled twice
     before = set(site.rglob("*"))
     folders = {"HOME": blocked, "XDG_CACHE_HOME": blocked, "TMPDIR": tmp_path, "PYTHONPATH": site}
     environment = {key: value for key, value in os.environ.items() if key != "SCHEDGAP_CACHE"}
@@ -51,6 +57,7 @@ def test_the_wheel_runs_without_a_home_and_writes_nothing_into_itself(wheel, tmp
     assert done.stdout.split() == [str(site / "schedgap" / "__init__.py"), "optimum"], done.stderr
     assert (tmp_path / "out" / "report.html").exists()
     assert set(site.rglob("*")) == before
+    assert {path.name for path in fallback.iterdir()} > {"kernels"}
 
 
 @pytest.mark.parametrize("arguments", [("-c", "import schedgap"), ("-m", "schedgap", "--help")])
@@ -62,9 +69,19 @@ def test_import_and_help_load_no_solver_and_no_numba(arguments):
 
 
 def test_the_benchmark_needs_none_of_the_extras(tmp_path):
-    for name in ("hypothesis", "psutil", "distributed", "pyjobshop"):
+    for name in ("hypothesis", "psutil", "distributed", "pyjobshop", "xdist"):
         (tmp_path / f"{name}.py").write_text("raise ImportError")
-    options = ["-p", "no:hypothesispytest", "-k", "plant-rule and nuts", f"--report-dir={tmp_path}"]
+    options = [
+        "-p",
+        "no:hypothesispytest",
+        "-p",
+        "no:xdist",
+        "-p",
+        "no:xdist.looponfail",
+        "-k",
+        "plant-rule and nuts",
+        f"--report-dir={tmp_path}",
+    ]
     environment = os.environ | {"PYTHONPATH": str(tmp_path)}
     done = python("-m", "pytest", "--benchmark", *options, cwd=ROOT, env=environment)
     assert "1 passed" in done.stdout, done.stdout + done.stderr

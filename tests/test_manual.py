@@ -1,14 +1,14 @@
 """The code in the manual runs, and its links lead somewhere."""
 
 import re
+import runpy
 import shlex
 import shutil
-import subprocess
-import sys
 
 import pytest
 
 from support import EXAMPLES, ROOT
+from support.forks import forked
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NEEDS_A_CLUSTER = {"clusters.md"}
@@ -18,12 +18,6 @@ def blocks(page, language):
     return re.findall(
         rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
     )
-
-
-def run(folder, *arguments):
-    done = subprocess.run([sys.executable, *arguments], cwd=folder, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return done
 
 
 @pytest.fixture
@@ -37,12 +31,12 @@ def clone(tmp_path):
     [page for page in PAGES if blocks(page, "python") and page.name not in NEEDS_A_CLUSTER],
     ids=lambda page: page.name,
 )
-def test_the_python_code_runs_and_prints_what_it_says(page, clone):
+def test_the_python_code_runs_and_prints_what_it_says(page, clone, monkeypatch, capsys):
     code = "\n".join(blocks(page, "python"))
     (clone / "script.py").write_text(code, encoding="utf-8")
-    assert run(clone, "script.py").stdout.startswith(
-        "\n".join(re.findall(r"^print.*  # (.*)", code, re.MULTILINE))
-    )
+    monkeypatch.chdir(clone)
+    runpy.run_path(str(clone / "script.py"), run_name="__main__")
+    assert capsys.readouterr().out.startswith("\n".join(re.findall(r"^print.*  # (.*)", code, re.MULTILINE)))
 
 
 def test_the_readmes_commands_on_the_examples_run(clone):
@@ -50,7 +44,8 @@ def test_the_readmes_commands_on_the_examples_run(clone):
     commands = [shlex.split(line, comments=True) for line in lines if re.match("schedgap .*examples/", line)]
     assert commands
     for command in commands:
-        run(clone, "-m", *command)
+        code, _, errors = forked(*command, cwd=clone)
+        assert code == 0, errors
     assert "<svg" in (clone / "plan.html").read_text(encoding="utf-8")
 
 

@@ -8,6 +8,7 @@ import pytest
 
 from schedgap import Study, read, solve
 from support import EXAMPLES
+from support.forks import forked
 from support.studies import finish, in_order, start, tiny, unreferenced, write
 
 OWN = EXAMPLES / "own_method"
@@ -24,7 +25,7 @@ SUITE = """
 
 
 def schedgap(*arguments, cwd):
-    return finish(start("-m", "schedgap", *arguments, cwd=cwd))
+    return forked("schedgap", *arguments, cwd=cwd)
 
 
 @pytest.fixture
@@ -41,7 +42,7 @@ def project(tmp_path):
 
 
 def pytest_in(project, *arguments):
-    return finish(start("-m", "pytest", "-p", "schedgap.pytest_plugin", *arguments, cwd=project))
+    return forked("pytest", "-p", "schedgap.pytest_plugin", *arguments, cwd=project)
 
 
 def test_the_example_script_needs_no_main_guard(tmp_path):

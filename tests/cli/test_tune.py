@@ -3,7 +3,8 @@ import json
 import pandas as pd
 import pytest
 
-from support.studies import finish, start, write
+from support.forks import forked
+from support.studies import write
 
 METHOD = """
     import schedgap
@@ -20,7 +21,7 @@ JOBS = json.dumps({"problem": "early-tardy", "jobs": [{"duration": 1, "due": due
 def schedgap(tmp_path):
     write(tmp_path / "mine.py", METHOD)
     write(tmp_path / "jobs.json", JOBS)
-    return lambda line: finish(start("-m", "schedgap", *line.split(), cwd=tmp_path))
+    return lambda line: forked("schedgap", *line.split(), cwd=tmp_path)
 
 
 TUNE = "tune jobs.json --method mine.py:rotated --seeds 1 --reference-time-limit 0 --out out --workers 1"
