@@ -20,7 +20,10 @@ def impossible_blocks(study: ScoredStudy, palette: Palette) -> list[Block]:
         return []
     sources = study.references.set_index("instance")["bound_source"]
     rows = rows.assign(bound_source=rows["instance"].map(sources))
-    columns = [Column("Lower bound", "lower_bound", words.number), Column("Bound from", "bound_source")]
+    columns = [
+        Column("Lower bound", "lower_bound", words.number),
+        Column("Bound from", "bound_source", mark=lambda _: "wrap"),
+    ]
     text = (
         f"{words.counted(len(rows), 'imported value is', 'imported values are')} impossible: below a proven "
         "lower bound by more than rounding explains, and so left out of the rankings. "
@@ -36,9 +39,9 @@ def imported_blocks(study: ScoredStudy, palette: Palette) -> list[Block]:
     if not (imports := study.settings.get("imports")):
         return []
     blocks: list[Block] = [
-        Text(text, "warning", f"Assumption for {table['name']}:")
+        Text("; ".join(table["assumptions"]) + ".", "warning", f"Assumptions for {table['name']}:")
         for table in imports
-        for text in table["assumptions"]
+        if table["assumptions"]
     ]
     if len(methods := imported_methods(study.runs)):
         columns = [

@@ -74,6 +74,18 @@ def test_a_damaged_cache_is_passed_over(tmp_path):
     assert solved(Store(), 5) == (1, 5)
 
 
+def test_a_cache_on_a_full_disk_is_passed_over(monkeypatch):
+    def full(path):
+        cache = Store(path)
+        growth = "INSERT INTO roster VALUES (1, zeroblob(99999))"
+        cache._execute(f"CREATE TRIGGER big BEFORE INSERT ON runs BEGIN {growth}; END")
+        cache._execute("PRAGMA max_page_count = 1")
+        return cache
+
+    monkeypatch.setattr(reference_solves, "Store", full)
+    assert [solved(Store(), 5), solved(Store(), 5)] == [(1, 5), (1, 5)]
+
+
 def test_the_real_solver_gives_the_enumerated_optimum():
     instance = generate("early-tardy", jobs=6)
     reference = compare(instance, in_order, seeds=1).references.iloc[0]
