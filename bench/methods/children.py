@@ -26,7 +26,7 @@ def unpack(form: bytes) -> Callable[..., Any]:
     function, parts = pickle.loads(form)
     _parts.clear()
     _parts[form] = parts
-    ForkingPickler.reducer_override = _reduce  # type: ignore[method-assign,assignment]
+    ForkingPickler.reducer_override = _reduce  # type: ignore[method-assign]
     return function
 
 

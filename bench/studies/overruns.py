@@ -39,8 +39,8 @@ def overrun_table(runs: pd.DataFrame) -> pd.DataFrame:
 
 def overrun_notices(runs: pd.DataFrame) -> list[str]:
     return [
-        f"{row.method} overran its budget in {row.overruns} of {row.runs} runs, and "
-        + (f"is scored by a late schedule in {row.late}" if row.late else "is scored by its best within it")
-        + f". First on {row.instance}: {row.overrun}"
-        for row in overrun_table(runs).itertuples()
+        f"{row['method']} overran its budget in {row['overruns']} of {row['runs']} runs, and is scored by "
+        + (f"a late schedule in {row['late']}" if row["late"] else "its best within it")
+        + f". First on {row['instance']}: {row['overrun']}"
+        for row in overrun_table(runs).to_dict("records")
     ]
