@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 
 import schedgap
 from schedgap.models.solvers.answer import whole_bound
@@ -14,6 +14,7 @@ from support.watched import Watched
 @pytest.mark.parametrize("prove", [prove_pooled_bound, prove_packing_bound, prove_linear_bound])
 @settings(max_examples=120)
 @given(instance=tiny.tardy_jobs())
+@example(instance=schedgap.TardyJobs([4, 2, 2], [4, 5, 5], machines=1))  # the first job must give way
 def test_tardy_job_bounds_never_pass_the_optimum(prove, instance):
     search = Watched(instance, optimum(instance))
     prove(instance, search)

@@ -13,7 +13,8 @@ from planted import ROOT, Fault, faults
 from planted.trial import first_failure, load_libraries
 
 _FOLDERS = ("bench", "examples", "heuristics", "instances", "models", "reports", "schedgap", "tests")
-_VERDICTS = ("AssertionError", "WrongClaimError", "Failed")  # any other error shows only a clumsy fault
+# These show a fault that cannot run at all, which says nothing about the tests.
+_CLUMSY = ("AttributeError", "ImportError", "NameError", "TypingError", "pytest ended", "the tests crashed")
 
 
 def main() -> int:
@@ -56,7 +57,7 @@ def _caught(fault: Fault, copy: Path) -> bool:
     path.write_text(fault.planted_in(source), encoding="utf-8")
     failure = first_failure(copy, fault.tests, fault, source)
     path.write_text(source, encoding="utf-8")
-    caught = failure.startswith(_VERDICTS)
+    caught = bool(failure) and not failure.startswith(_CLUMSY)
     print(f"{'caught' if caught else 'MISSED'}  {fault.name}  {failure or 'the tests pass'}", flush=True)
     return caught
 

@@ -66,7 +66,7 @@ def tardy_jobs(draws):
 
 def hybrid_flow_shop(draws):
     rows, step = [_numbers(draws, 0, 7, 3) for _ in range(5)], _step(draws)
-    releases = np.multiply(_numbers(draws, 0, 3, 5), step)
+    releases = np.multiply(_numbers(draws, 0, 3, 5), draws.choice([1, step]))
     return schedgap.HybridFlowShop(np.multiply(rows, step), draws.sample([1, 2, 2], 3), releases)
 
 
