@@ -36,6 +36,7 @@ def solve_network(
         return
     if effort <= _INSTANT or (not within_reach(network) and effort <= _STEPS_A_SECOND * search.seconds_left):
         subsets.solve_by_subsets(network, search)
+    if search.over:
         return
     if jobs > _QUICK_ROOT or not within_reach(network):
         large.prove_linear_bound(network, search.part(_LINEAR_SHARE * search.seconds_left))

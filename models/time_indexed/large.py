@@ -9,7 +9,7 @@ import numpy as np
 from ...instances.units import Ints
 from ...runtime.search import Search
 from .network import Network
-from .root import MOST_CELLS, MOST_JOBS, marginal_costs, root_relaxation
+from .root import MOST_JOBS, marginal_costs, oversize, root_relaxation
 
 _STEPS = 300  # of the subgradient method: each sorts the jobs, and the last ones add little
 _FIRST_STEP, _DECAY = 0.2, 0.98  # as a share of a slope's range: longer steps go further, and settle later
@@ -18,10 +18,16 @@ _COARSENING = 2  # times what would just fit: a root that ends in time, for a bo
 
 
 def prove_rounded_bound(network: Network, search: Search) -> None:
-    """Round the durations down to a coarser grid. With tardiness costs only, that cannot cost more."""
-    factor = math.ceil(_COARSENING * network.cells / MOST_CELLS)
+    """Round all times down to a coarser grid. With tardiness costs only, that cannot cost more.
+
+    A job that shrinks to nothing is left out. That could make a setup longer, so then the setups go too.
+    """
+    factor = math.ceil(_COARSENING * oversize(network))
     eligible, rounded = network.durations > 0, network.durations // factor
     kept = (eligible == (rounded > 0)).all(axis=0)
+    if network.setups and not kept.sum() == len(kept) <= MOST_JOBS:
+        prove_rounded_bound(network.without_setups(), search)
+        return
     if network.early.any() or not 0 < kept.sum() <= MOST_JOBS:
         return
     # What was cut off a job's own duration still delays the job itself.
@@ -34,6 +40,8 @@ def prove_rounded_bound(network: Network, search: Search) -> None:
         early=network.early[kept],
         tardy=network.tardy[kept],
         gapless=False,
+        releases=network.releases[kept] // factor,
+        setups=network.setups and network.setups // factor,
     )
     root_relaxation(coarse, search, marginal_costs(network, search)[kept], "rounded ")
 
@@ -43,8 +51,9 @@ def prove_linear_bound(network: Network, search: Search) -> None:
 
     The sum of such lines is least in Smith's order on one machine, and on m machines it is bounded as by
     Eastman, Even and Isaacs (1964). Subgradient steps choose the slopes; the bound is computed exactly.
+    Releases are forgotten.
     """
-    durations = np.where(network.durations > 0, network.durations, network.latest).min(axis=0) * network.step
+    durations = network.without_setups().shortest * network.step
     machines, widths = int(network.counts.sum()), (network.early + network.tardy).astype(np.float64)
     slopes = best = (network.tardy - network.early) / 2
     top = -np.inf

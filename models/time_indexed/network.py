@@ -1,19 +1,22 @@
 """Jobs on classes of identical machines, with the latest time at which each need end.
 
 Every dominance rule in this folder keeps one and the same optimal schedule: the one with the least sum of
-end times and, among those, with equally long neighbours in the order of their numbers.
+end times and, among those, with equally long neighbours in the order of their numbers. In it, a machine
+waits only for the release of its next job.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ...instances import EarlyTardy, Instance, Schedule, WeightedTardiness
 from ...instances.units import Ints
-
-_MOST_COMPARISONS = 200_000_000  # for a horizon per set of eligible machines: a second, for a smaller graph
+from .horizons import latest_ends, latest_ends_with_setups
+from .lanes import first_free, matched
+from .setups import Setups
+from .swaps import Jobs
 
 
 @dataclass(frozen=True)
@@ -40,26 +43,36 @@ class Network:
     early: Ints
     tardy: Ints
     gapless: bool
+    releases: Ints
+    setups: Setups | None = None
 
     @cached_property
     def counts(self) -> Ints:
         return np.array([len(pool) for pool in self.pools])
 
     @cached_property
+    def earliest(self) -> Ints:
+        """No job can start sooner."""
+        return np.maximum(self.releases, self.setups.shortest) if self.setups else self.releases
+
+    @cached_property
     def latest(self) -> Ints:
-        """No job need end later: it could move to the end of the least loaded machine that may take it."""
-        eligible = self.durations > 0
-        alone = self.durations.sum(axis=1, keepdims=True) + (self.counts[:, None] - 1) * self.durations
-        latest = np.where(eligible, alone // self.counts[:, None], np.iinfo(np.int64).max).min(axis=0)
-        patterns, pattern_of = np.unique(eligible, axis=1, return_inverse=True)
-        if patterns.shape[1] * eligible.size <= _MOST_COMPARISONS:
-            for number, pattern in enumerate(patterns.T):
-                jobs = pattern_of.ravel() == number
-                durations, counts = self.durations[pattern], self.counts[pattern]
-                longest = durations.max(axis=0)
-                work = longest.sum() - longest[jobs] + counts @ durations[:, jobs]
-                latest[jobs] = np.minimum(latest[jobs], work // counts.sum())
-        return latest
+        """No job need end later."""
+        if self.setups:
+            ends = latest_ends_with_setups(self.durations, self.counts, self.setups.longest)
+        else:
+            ends = latest_ends(self.durations, self.counts)
+        return ends + self.releases.max()
+
+    @cached_property
+    def shortest(self) -> Ints:
+        """Each job's duration on its fastest machine."""
+        return np.where(self.durations > 0, self.durations, self.durations.max()).min(axis=0)
+
+    @cached_property
+    def jobs(self) -> Jobs:
+        weights = self.early.copy(), self.tardy.copy()  # Numba would compile again for read-only arrays
+        return Jobs(self.durations.copy(), self.releases.copy(), self.step, self.due_dates.copy(), *weights)
 
     @property
     def cells(self) -> int:
@@ -72,11 +85,17 @@ class Network:
 
     def simple_bound(self) -> int:
         """Each job alone: as early as it can end, and no later than it need."""
-        shortest = np.where(self.durations > 0, self.durations, self.latest).min(axis=0)
-        tardiness = np.maximum(0, shortest * self.step - self.due_dates)
+        tardiness = np.maximum(0, (self.earliest + self.shortest) * self.step - self.due_dates)
         return int(
             self.tardy @ tardiness + self.early @ np.maximum(0, self.due_dates - self.latest * self.step)
         )
+
+    def without_setups(self) -> "Network":
+        """A relaxation: each job's shortest setup becomes a part of the job, and the rest is forgotten."""
+        if not self.setups:
+            return self
+        durations = (self.durations > 0) * (self.durations + self.setups.shortest)
+        return replace(self, durations=durations, releases=self.earliest - self.setups.shortest, setups=None)
 
     def arcs(self, pool: int, most: int) -> tuple[Ints, Ints]:
         """The (job, end) pairs that a machine of `pool` can reach and that cost at most `most`, by end."""
@@ -84,11 +103,9 @@ class Network:
         jobs = np.flatnonzero(durations)
         ends = np.arange(self.latest[jobs].max(initial=0) + 1)[:, None]
         starts = ends - durations[jobs]
-        usable = (
-            (starts >= 0)
-            & (ends <= self.latest[jobs])
-            & _subset_sums(durations[jobs], len(ends))[starts.clip(0)]
-        )
+        usable = (starts >= self.earliest[jobs]) & (ends <= self.latest[jobs])
+        if not self.setups:
+            usable &= _subset_sums(self.releases[jobs], durations[jobs], len(ends))[starts.clip(0)]
         usable[usable] = self.cost(jobs[np.nonzero(usable)[1]], np.nonzero(usable)[0]) <= most
         times, columns = np.nonzero(usable)
         return jobs[columns], times
@@ -99,13 +116,19 @@ class Network:
         return [(pool_of[each.machine], each.job, each.end // self.step) for each in schedule.operations]
 
     def schedule(self, placements: Iterable[tuple[int, int, float]]) -> Schedule:
-        """Jobs in the order of their starts, each on the machine of its pool that is free first."""
-        loads = [dict.fromkeys(machines, 0) for machines in self.pools]
+        """If some schedule has these (pool, job, end), one in which no job ends later. Else one near them."""
+        plans: dict[int, list[tuple[int, float]]] = {}
+        for pool, job, end in sorted(placements, key=lambda each: each[2] - self.durations[each[0], each[1]]):
+            plans.setdefault(pool, []).append((job, end))
         steps = []
-        for pool, job, _ in sorted(placements, key=lambda each: each[2] - self.durations[each[0], each[1]]):
-            machine = min(loads[pool], key=loads[pool].__getitem__)
-            loads[pool][machine] += self.durations[pool, job]
-            steps.append((job, 0, machine))
+        for pool, plan in plans.items():
+            jobs, durations, machines = [job for job, _ in plan], self.durations[pool], self.pools[pool]
+            lanes = None
+            if self.setups and len(machines) > 1:
+                ends = np.array([round(end) for _, end in plan])
+                lanes = matched(jobs, ends - durations[jobs], ends, self.setups, len(machines))
+            lanes = lanes or first_free(jobs, durations, self.releases, self.setups, len(machines))
+            steps += [(job, 0, machines[lane]) for job, lane in zip(jobs, lanes, strict=True)]
         return Schedule.from_assignments(self.instance, steps)
 
 
@@ -116,23 +139,35 @@ def parallel_network(instance: WeightedTardiness) -> Network:
         if row.any():
             pools.setdefault(row.tobytes(), []).append(machine)
     rows = durations[[machines[0] for machines in pools.values()]]
-    step, weights = int(np.gcd.reduce(rows, axis=None)), instance.weights
-    # The limits accept any due date that cannot be missed, though its product with a weight may overflow.
-    due_dates = np.minimum(instance.due_dates, rows.max(axis=0).sum())
-    return Network(instance, list(pools.values()), rows // step, step, due_dates, 0 * weights, weights, False)
+    setups = Setups(instance.setup_class, instance.changeovers, instance.job_setups, instance.first_setups)
+    times = rows, instance.releases, setups.changeovers, setups.own, setups.first
+    step = int(np.gcd.reduce(np.concatenate(times, axis=None)))
+    horizon = instance.releases.max() + rows.max(axis=0).sum() + instance.longest_setups.sum()
+    return Network(
+        instance,
+        list(pools.values()),
+        rows // step,
+        step,
+        # The limits accept any due date that cannot be missed, though its product with a weight may overflow.
+        due_dates=np.minimum(instance.due_dates, horizon),
+        early=0 * instance.weights,
+        tardy=instance.weights,
+        gapless=False,
+        releases=instance.releases // step,
+        setups=setups // step if instance.has_setups else None,
+    )
 
 
 def single_network(instance: EarlyTardy) -> Network:
     step = int(np.gcd.reduce(instance.durations))
-    weights = instance.earliness_weights, instance.tardiness_weights
-    return Network(
-        instance, [[0]], instance.durations[None] // step, step, instance.due_dates, *weights, True
-    )
+    durations, weights = instance.durations // step, (instance.earliness_weights, instance.tardiness_weights)
+    return Network(instance, [[0]], durations[None], step, instance.due_dates, *weights, True, 0 * durations)
 
 
-def _subset_sums(durations: Ints, size: int) -> np.ndarray:
+def _subset_sums(releases: Ints, durations: Ints, size: int) -> np.ndarray:
+    """Flags for the times that are a release plus some of the durations."""
     reachable = np.zeros(size, np.bool_)
-    reachable[0] = True
+    reachable[releases] = True
     for duration in durations[durations < size]:
         reachable[duration:] |= reachable[:-duration].copy()
     return reachable

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.search import Search
+from .first_graph import graph_with_setups, time_indexed_graph
 from .generation import BOX, ROUNDS, Ascent, generate, inherit
 from .graph import Graph, subgraph
-from .junctions import time_indexed_graph
 from .links import link_directly
 from .master import Master, empty_master
 from .network import Network
@@ -102,7 +102,7 @@ class Relaxation:
 
     def link(self) -> bool:
         """Change to the arc-time-indexed graph, if it is small enough."""
-        if graph := link_directly(self.setting.network, self.graph, _MOST_DIRECT_ARCS):
+        if graph := link_directly(self.setting.network.jobs, self.graph, _MOST_DIRECT_ARCS):
             self.graph, self.direct = graph, True
         return self.direct
 
@@ -128,10 +128,11 @@ class Relaxation:
 
 
 def first_relaxation(network: Network, search: Search, duals: np.ndarray) -> Relaxation | None:
-    """The time-indexed relaxation, starting from `duals`. None if its sums could overflow."""
-    graph, jobs = time_indexed_graph(network, search.cost - 1), len(network.due_dates)
+    """The relaxation on the first graph, starting from `duals`. None if its sums could overflow."""
+    jobs, most, setups = len(network.due_dates), search.cost - 1, network.setups
+    graph = graph_with_setups(network, setups, most) if setups else time_indexed_graph(network, most)
     # Two in a row are different jobs, so the two shortest ones limit the length of a path.
-    two_shortest = np.sort(np.where(network.durations > 0, network.durations, network.latest).min(axis=0))[:2]
+    two_shortest = np.sort(network.shortest)[:2]
     longest = 2 * int(graph.ends.max()) // int(two_shortest.sum()) + 2
     largest_dual = _DUAL_RANGE * (search.cost + float(np.abs(duals).max()))
     room = _LARGEST_SUM / (2 * largest_dual * (jobs + (int(network.counts.sum()) + 2) * longest))
@@ -142,7 +143,7 @@ def first_relaxation(network: Network, search: Search, duals: np.ndarray) -> Rel
     no_paths = Paths(np.zeros((0, 1), np.int32), np.zeros((0, 2), np.int64), np.zeros(0))
     box = _FIRST_BOX * (np.abs(duals).mean() + 1)
     start = np.append(duals * scale, 0).astype(np.int64)
-    return Relaxation(setting, graph, False, start, box, no_paths, np.zeros(0, np.int32))
+    return Relaxation(setting, graph, bool(setups), start, box, no_paths, np.zeros(0, np.int32))
 
 
 def _paths_of(master: Master) -> Paths:

@@ -1,7 +1,5 @@
 """The root of branch and price: raise the bound, remove arcs by reduced cost, and again."""
 
-from collections import defaultdict
-
 import numpy as np
 
 from ...runtime.search import Search
@@ -11,6 +9,7 @@ from .relaxation import Relaxation, first_relaxation
 # Larger roots take more than a minute, and the weaker bounds of `large` do better.
 MOST_JOBS = 1_500
 MOST_CELLS = 4_000_000
+MOST_SETUP_ARCS = 80_000_000  # of four bytes each
 
 _MOST_PASSES = 60  # of ascent and pruning; the last ones gain less than branching would
 _ROUNDS, _ROUNDS_A_JOB = 100, 2  # between prunings: pruning early shrinks the graph, but restarts the master
@@ -21,19 +20,28 @@ _WORTH_ANOTHER_PASS = 0.9  # if less than this share of the arcs remains, the bo
 
 
 def within_reach(network: Network) -> bool:
-    return len(network.due_dates) <= MOST_JOBS and network.cells <= MOST_CELLS
+    return len(network.due_dates) <= MOST_JOBS and oversize(network) <= 1
+
+
+def oversize(network: Network) -> float:
+    """The size of the first graph, as a multiple of what is within reach."""
+    setup_arcs = network.cells * len(network.due_dates) if network.setups else 0
+    return max(network.cells / MOST_CELLS, setup_arcs / MOST_SETUP_ARCS)
 
 
 def marginal_costs(network: Network, search: Search) -> np.ndarray:
     """First duals: what each job costs in the best schedule, with what it costs the jobs behind it."""
     assert search.best
-    duals = np.zeros(len(network.due_dates))
-    pressure: dict[int, int] = defaultdict(int)
-    for job, _, machine, start, end in sorted(search.best.operations, key=lambda operation: -operation.end):
+    instance, duals = network.instance, np.zeros(len(network.due_dates))
+    operations = sorted(search.best.operations, key=lambda each: (each.machine, each.start))
+    pressure = 0  # what the jobs behind would pay for a tick's delay
+    while operations:
+        job, _, machine, start, end = operations.pop()
+        previous = operations[-1].job if operations and operations[-1].machine == machine else None
         lateness = end - int(network.due_dates[job])
         slope = int(network.tardy[job] if lateness > 0 else -network.early[job])
-        duals[job] = slope * lateness + pressure[machine] * (end - start)
-        pressure[machine] += slope
+        duals[job] = slope * lateness + pressure * (instance.setup(previous, job) + end - start)
+        pressure = 0 if previous is None or start == instance.release(job) else pressure + slope
     return duals
 
 

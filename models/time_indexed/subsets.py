@@ -6,64 +6,63 @@ from ...instances import Schedule
 from ...runtime.compiled import kernel
 from ...runtime.search import Search
 from .network import Network
+from .orders import Labelled, LastJobs, label_subsets, order_subsets
 
-_IMPOSSIBLE = 2**61
 _MOST_JOBS = 22  # each one more doubles the memory, which is 50 MB a machine here
+_MOST_LABELS = 10_000_000  # of 32 bytes, for all pools; with more, it gives up
+_LABELS_A_JOB = 4  # a guess for each subset and last job, where orders end at different times
 
 
 def effort(network: Network) -> float:
     """About how many steps `solve_by_subsets` takes."""
     jobs, machines = len(network.due_dates), int(np.minimum(network.counts, len(network.due_dates)).sum())
-    return np.inf if jobs > _MOST_JOBS else len(network.pools) * jobs * 2.0**jobs + (machines - 1) * 3.0**jobs
+    if jobs > _MOST_JOBS:
+        return np.inf
+    parents = _LABELS_A_JOB * jobs if _needs_labels(network) else 1
+    return len(network.pools) * jobs * parents * 2.0**jobs + (machines - 1) * 3.0**jobs
 
 
 def solve_by_subsets(network: Network, search: Search) -> None:
     """First the best order of every subset on one machine of each pool, then the best split of all jobs."""
     jobs = len(network.due_dates)
     best, stages = None, []
-    for durations, machines in zip(network.durations * network.step, network.pools, strict=True):
-        costs, last = np.zeros(1 << jobs, np.int64), np.zeros(1 << jobs, np.int8)
-        _order_subsets(
-            durations, network.due_dates.copy(), network.early.copy(), network.tardy.copy(), costs, last
-        )
+    for pool, machines in enumerate(network.pools):
+        orders = _by_labels(network, pool, search.cost) if _needs_labels(network) else _by_work(network, pool)
         for machine in machines[:jobs]:
-            if search.over:
+            if search.over or orders is None:
                 return
             taken = np.arange(1 << jobs, dtype=np.int32)
-            best = costs if best is None else _add_machine(best, costs, taken)
-            stages.append((machine, taken, last))
+            best = orders.costs if best is None else _add_machine(best, orders.costs, taken)
+            stages.append((machine, taken, orders.backward))
     steps, left = [], (1 << jobs) - 1
-    for machine, taken, last in reversed(stages):
+    for machine, taken, backward in reversed(stages):
         subset = int(taken[left])
         left ^= subset
-        while subset:
-            steps.append((int(last[subset]), 0, machine))
-            subset ^= 1 << int(last[subset])
+        steps += [(job, 0, machine) for job in backward(subset)]
     assert best is not None
     source = "dynamic programming"
     search.offer(Schedule.from_assignments(network.instance, reversed(steps)), source, claimed=int(best[-1]))
     search.prove(int(best[-1]), source)
 
 
-@kernel
-def _order_subsets(
-    durations: np.ndarray,
-    due_dates: np.ndarray,
-    early: np.ndarray,
-    tardy: np.ndarray,
-    costs: np.ndarray,
-    last: np.ndarray,
-) -> None:
-    for subset in range(1, len(costs)):
-        end, costs[subset] = 0, _IMPOSSIBLE
-        for job in range(len(durations)):
-            end += durations[job] * (subset >> job & 1)
-        for job in range(len(durations)):
-            if subset >> job & 1 and durations[job]:
-                lateness = end - due_dates[job]
-                cost = costs[subset ^ 1 << job] + max(tardy[job] * lateness, -early[job] * lateness)
-                if cost < costs[subset]:
-                    costs[subset], last[subset] = cost, job
+def _needs_labels(network: Network) -> bool:
+    return bool(network.setups or network.releases.any())
+
+
+def _by_work(network: Network, pool: int) -> LastJobs:
+    subsets = 1 << len(network.due_dates)
+    orders = LastJobs(np.zeros(subsets, np.int64), np.zeros(subsets, np.int8))
+    order_subsets(network.jobs, pool, orders)
+    return orders
+
+
+def _by_labels(network: Network, pool: int, most: int) -> Labelled | None:
+    jobs, setups = len(network.due_dates), network.setups
+    table = np.vstack([setups.matrix, setups.first]) if setups else np.zeros((jobs + 1, jobs), np.int64)
+    labels = np.empty((_MOST_LABELS // len(network.pools), 4), np.int64)
+    orders = Labelled(np.zeros(1 << jobs, np.int64), np.zeros(1 << jobs, np.int64), labels)
+    first = np.zeros((1 << jobs) + 1, np.int64)
+    return orders if label_subsets(network.jobs, pool, table, most, orders, first) else None
 
 
 @kernel

@@ -4,7 +4,7 @@ import pytest
 
 from schedgap.bench.methods.registry import find_method
 from schedgap.bench.portfolios import parts, time_indexed
-from schedgap.models.time_indexed import large, root, subsets
+from schedgap.models.time_indexed import root, subsets
 from support import medium
 from support.tiny import TINY
 from support.watched import Watched
@@ -31,11 +31,10 @@ def test_exact_proves_the_optimum_from_just_above(problem):
     assert provers(problem, 12)
 
 
-@pytest.mark.parametrize("kind", ["weighted-tardiness", "early-tardy"])
+@pytest.mark.parametrize("kind", ["weighted-tardiness", "early-tardy", "releases"])
 @pytest.mark.parametrize(("cells", "prover"), [(10**6, "time-indexed relaxation"), (200, "cpsat")])
 def test_the_routes_of_larger_instances(kind, cells, prover, monkeypatch):
     monkeypatch.setattr(subsets, "_MOST_JOBS", 0)
     monkeypatch.setattr(time_indexed, "_QUICK_ROOT", 0)
     monkeypatch.setattr(root, "MOST_CELLS", cells)
-    monkeypatch.setattr(large, "MOST_CELLS", cells)
     assert prover in provers(kind, 5)

@@ -13,44 +13,61 @@ from support.enumeration import optimum
 from support.limits import at_the_limits
 from support.watched import UntilBound, Watched
 
-instances = st.one_of(tiny.weighted_tardiness(), tiny.early_tardy())
-KINDS = ["weighted-tardiness", "early-tardy"]
+KINDS = ["weighted-tardiness", "early-tardy", "releases", "setups"]
+TINY = {
+    "plain": lambda longest=6: tiny.weighted_tardiness(longest) | tiny.early_tardy(longest),
+    "releases": lambda longest=6: tiny.with_releases_and_setups(longest, 5, releases=True, setups=False),
+    "setups": lambda longest=6: tiny.with_releases_and_setups(longest, 5, setups=True),
+}
 
 
 def network_of(instance):
     return (single_network if instance.problem == "early-tardy" else parallel_network)(instance)
 
 
-@settings(max_examples=200)
-@given(instances)
-def test_branch_and_price_proves_the_enumerated_optimum(instance):
+@pytest.mark.parametrize("kind", TINY)
+@settings(max_examples=100)
+@given(data=st.data())
+def test_branch_and_price_proves_the_enumerated_optimum(kind, data):
+    instance = data.draw(TINY[kind]())
     search = Watched(instance, optimum(instance))
     branch_and_price.branch_and_price(network_of(instance), search)
     assert search.proven
 
 
-@settings(max_examples=100)
-@given(instances)
-def test_dynamic_programming_proves_the_enumerated_optimum(instance):
+@pytest.mark.parametrize("kind", TINY)
+@settings(max_examples=50)
+@given(data=st.data())
+def test_dynamic_programming_proves_the_enumerated_optimum(kind, data):
+    instance = data.draw(TINY[kind]())
     search = Watched(instance, optimum(instance))
     subsets.solve_by_subsets(network_of(instance), search)
     assert search.proven
 
 
 @settings(max_examples=200)
-@given(instances, st.integers(0, 10**6), st.booleans())
+@given(st.one_of(*(strategy() for strategy in TINY.values())), st.integers(0, 10**6), st.booleans())
 @example(schedgap.WeightedTardiness([[1, 3]], [0], machines=2), 0, False)  # a machine stays empty
 def test_any_duals_bound_the_optimum_and_prune_no_optimal_schedule(instance, seed, direct):
     search = Watched(instance, optimum(instance))
     search.findings.cost = search.optimum + 1  # also where the start is optimal
     duals = np.random.default_rng(seed).uniform(-5, 20, instance.num_jobs)
     node = relaxation.first_relaxation(network_of(instance), search, duals)
-    if direct:
+    if direct and not node.direct:
         assert node.link()
     for rounds in (1, 3, 200, 200):
         node.ascend(search, 0.0, rounds)
         node.prune(search)
         assert node.bound <= search.optimum
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_both_methods_prove_medium_instances(kind):
+    for seed in range(20):
+        for solve in (subsets.solve_by_subsets, branch_and_price.branch_and_price):
+            search = Watched(*medium.solved(kind, seed))
+            solve(network_of(search.instance), search)
+            assert search.proven
 
 
 @pytest.fixture
@@ -92,6 +109,7 @@ def test_branch_and_price_agrees_with_dynamic_programming(seed):
     factors = {"jobs": 13, "tardiness_factor": (0.2, 0.4, 0.6)[seed % 3], "due_range": 0.6}
     if seed % 4:
         factors |= {"machines": 3, "unrelated": seed % 4 == 1}
+        factors |= {"release_range": 0.5 * (seed // 8 > 0), "longest_setup": 20 * (seed // 16)}
     instance = schedgap.generate(KINDS[seed % 4 == 0], seed, **factors)
     enumerated = tiny.started(instance)
     subsets.solve_by_subsets(network_of(instance), enumerated)
@@ -101,7 +119,7 @@ def test_branch_and_price_agrees_with_dynamic_programming(seed):
 
 
 @settings(max_examples=100)
-@given(st.one_of(tiny.weighted_tardiness(40), tiny.early_tardy(40)), st.integers(1, 200))
+@given(st.one_of(*(strategy(40) for strategy in TINY.values())), st.integers(1, 200))
 @example(schedgap.EarlyTardy([2], [5]), 1)
 def test_the_bounds_for_large_instances_never_pass_the_optimum(instance, cells):
     search, network = Watched(instance, optimum(instance)), network_of(instance)
@@ -109,7 +127,7 @@ def test_the_bounds_for_large_instances_never_pass_the_optimum(instance, cells):
     search.prove(network.simple_bound(), "each job alone")
     large.prove_linear_bound(network, search)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(large, "MOST_CELLS", cells)
+        patch.setattr(root, "MOST_CELLS", cells)
         large.prove_rounded_bound(network, search)
 
 
@@ -119,7 +137,7 @@ def test_no_product_of_a_weight_and_a_time_overflows(instance):
     network, best = network_of(instance), optimum(instance)
     priced = branch_and_price.branch_and_price if network.cells < 1_000 else large.prove_rounded_bound
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(large, "MOST_CELLS", 1_000)
+        patch.setattr(root, "MOST_CELLS", 1_000)
         for part in (subsets.solve_by_subsets, large.prove_linear_bound, priced):
             search = UntilBound(instance, best)
             search.prove(network.simple_bound(), "each job alone")
@@ -142,8 +160,62 @@ def test_a_far_due_date_beside_weights_with_six_decimals():
     assert instance.user_cost(search.cost) == 7877.611572
 
 
+def test_a_job_stays_where_it_bridges_a_long_setup():
+    """Job 2 would end sooner on its idle machine, but then job 3 would wait for the setup after job 1."""
+    setups = [[0, 0, 9], [0, 0, 0], [9, 0, 0]]
+    instance = schedgap.WeightedTardiness(
+        [30, 1, 1], [30, 99, 32], [9, 1, 1], machines=5, eligible=[[1], [1, 2, 3, 4, 5], [1]], setups=setups
+    )
+    assert optimum(instance) == 0
+    assert parallel_network(instance).latest[1] >= 31
+
+
+@pytest.mark.parametrize(
+    "differing", [{"first_setups": [5, 0]}, {"job_setups": [0, 5], "first_setups": [1, 1]}]
+)
+def test_jobs_of_a_family_change_places_only_if_their_setups_are_alike(differing):
+    """The shorter job is better off first, but for the setups."""
+    instance = schedgap.WeightedTardiness([1, 2], [0, 0], machines=1, **differing)
+    search = Watched(instance, optimum(instance))
+    branch_and_price.branch_and_price(parallel_network(instance), search)
+    assert search.proven
+
+
+def test_a_plan_that_can_be_kept_is_kept():
+    """Job 3 is ready first after job 1, but only job 1 leaves job 4 the time for its setup."""
+    setups = [[0, 9, 0, 2], [9, 0, 1, 9], [9, 9, 0, 9], [9, 9, 9, 0]]
+    instance = schedgap.WeightedTardiness([1] * 4, [0] * 4, machines=2, setups=setups)
+    plan = [(0, 0, 1), (0, 1, 1), (0, 2, 3), (0, 3, 4)]
+    network = parallel_network(instance)
+    assert sorted(network.placements(network.schedule(plan))) == plan
+
+
+def test_forgetting_setups_never_costs_more():
+    for seed in range(10):
+        plain, _ = medium.solved("releases", seed)
+        instance = schedgap.WeightedTardiness(
+            plain.durations,
+            plain.due_dates,
+            machines=plain.num_machines,
+            releases=plain.releases,
+            job_setups=[2] * 7,
+        )
+        search = Watched(instance, medium.optimum_by_subsets(instance))
+        subsets.solve_by_subsets(parallel_network(instance).without_setups(), search)
+        assert search.proven  # nothing was there to forget
+
+
+@pytest.mark.parametrize("late_by", [{"releases": [1, 1]}, {"setups": [[0, 1], [1, 0]]}])
+def test_coarser_times_never_cost_more(late_by, monkeypatch):
+    instance = schedgap.WeightedTardiness([60, 60], [0, 0], machines=1, **late_by)
+    network, search = parallel_network(instance), Watched(instance, optimum(instance))
+    monkeypatch.setattr(large, "oversize", lambda network: 5)
+    large.prove_rounded_bound(network, search)
+    assert search.bound == 180
+
+
 def test_durations_in_seconds_keep_a_tight_bound(monkeypatch):
-    monkeypatch.setattr(large, "MOST_CELLS", 200_000)
+    monkeypatch.setattr(root, "MOST_CELLS", 200_000)
     hours = schedgap.generate("weighted-tardiness", 1, jobs=30, tardiness_factor=0.8)
     odd = np.arange(30) * 37 % 3600
     instance = schedgap.WeightedTardiness(

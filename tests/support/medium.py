@@ -43,6 +43,30 @@ def weighted_tardiness(draws):
     )
 
 
+def _with(draws, releases, setups):
+    """Setups are a matrix, or by family so that some jobs can change places. Long ones stand beside 0."""
+    jobs, machines, kind = 7, draws.randint(1, 3), draws.randrange(3)
+    durations = [_numbers(draws, 1, 7, machines) if kind == 2 else draws.randint(1, 7) for _ in range(jobs)]
+    more = {"releases": _numbers(draws, 0, 18 // machines, jobs)} if releases else {}
+
+    def times(size):
+        return draws.choices([0, 1, 2, 4, 12], k=size)
+
+    if setups and draws.randrange(2):
+        more |= {"setups": [times(jobs) for _ in range(jobs)], "first_setups": times(jobs)}
+    elif setups:
+        table = {before: dict(zip("ab", times(2), strict=True)) for before in "ab"}
+        more |= {"families": draws.choices("ab", k=jobs), "family_setups": table}
+    return schedgap.WeightedTardiness(
+        durations,
+        _numbers(draws, 2, 30 // machines, jobs),
+        _numbers(draws, 1, 4, jobs),
+        machines=machines,
+        eligible=_eligible(draws, jobs, machines) if kind == 1 else None,
+        **more,
+    )
+
+
 def far_due_dates(draws):
     """Heavy weights, of which two belong to jobs that are due at nearly the latest time that is accepted."""
     due_dates = _numbers(draws, 10**12, 10**13, 2) + _numbers(draws, 2, 15, 5)
@@ -79,6 +103,8 @@ def open_shop(draws):
 
 _MAKERS = {
     "weighted-tardiness": weighted_tardiness,
+    "releases": lambda draws: _with(draws, releases=True, setups=False),
+    "setups": lambda draws: _with(draws, releases=draws.randrange(2), setups=True),
     "far-due-dates": far_due_dates,
     "early-tardy": early_tardy,
     "tardy-jobs": tardy_jobs,
@@ -139,16 +165,18 @@ def _subsets(jobs):
 
 
 def _on_one_machine(instance, machine):
+    """Per subset, the least cost with which it can leave the machine free at each time, after each job."""
     jobs = [job for job in range(instance.num_jobs) if machine in instance.machines_for(job)]
-    durations, job_cost = {job: instance.duration(job, 0, machine) for job in jobs}, _job_cost(instance)
-    costs = [0]
-    for subset in range(1, 1 << instance.num_jobs):
-        members = [job for job in jobs if subset >> job & 1]
-        end = sum(durations[job] for job in members)
-        costs.append(
-            min((costs[subset ^ 1 << job] + job_cost(job, end) for job in members), default=math.inf)
-        )
-    return costs
+    job_cost, setup = _job_cost(instance), cache(instance.setup)
+    states = [{(0, None): 0}] + [{} for _ in range(1, 1 << instance.num_jobs)]
+    for subset, reached in enumerate(states):
+        for job in (job for job in jobs if not subset >> job & 1):
+            following, duration = states[subset | 1 << job], instance.duration(job, 0, machine)
+            last = job if getattr(instance, "has_setups", False) else None
+            for (free, previous), cost in reached.items():
+                end = max(free + setup(previous, job), instance.release(job)) + duration
+                following[end, last] = min(following.get((end, last), math.inf), cost + job_cost(job, end))
+    return [min(reached.values(), default=math.inf) for reached in states]
 
 
 def _job_cost(instance):
