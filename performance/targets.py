@@ -66,6 +66,8 @@ def sets(data: Path) -> dict[str, tuple[Callable[[], list[Instance]], Sequence[s
     return {
         "lee-15": (partial(lee, 15), ["exact"], 20, 1),
         "lee-20": (partial(lee, 20), ["exact"], 30, 1),
+        "lee-20-cpsat": (partial(lee, 20), ["cpsat"], 15, 1),
+        "lee-50-milp": (partial(lee, 50), ["milp"], 15, 1),
         "lee-50": (partial(lee, 50), ["exact"], 30, 1),
         "lee-100": (partial(lee, 100), ["exact"], 30, 1),
         "pessoa-40": (partial(pessoa, 40), ["exact"], 30, 1),

@@ -2,9 +2,10 @@
 
 from ...instances import EarlyTardy
 from ...runtime.search import Search
-from ..time_indexed.intervals import solve_intervals
+from ..arc_flow.building import Formulation
+from ..arc_flow.cpsat import solve_by_size
 from ..time_indexed.network import single_network
 
 
-def cpsat(instance: EarlyTardy, search: Search) -> None:
-    solve_intervals(single_network(instance), search)
+def cpsat(instance: EarlyTardy, search: Search, *, formulation: Formulation = "auto") -> None:
+    solve_by_size(single_network(instance), search, formulation)

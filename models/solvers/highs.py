@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 import highspy
+import numpy as np
 
 from ...runtime.search import Search
 from .answer import Answer
@@ -32,12 +33,8 @@ def solve_with_highs(
 
     With `on_bound` the objective bounds the instance's cost, so the solve ends once `search` has its proof.
     """
-    highs, variables, integer = highspy.Highs(), matrix.variables, matrix.integer.any()
-    # The linear relaxations here are so degenerate that the simplex method crawls.
-    options = _OPTIONS | {"random_seed": search.seed % 2**31} | ({} if integer else {"solver": "ipm"})
-    for option, value in options.items():
-        _require(highs.setOptionValue(option, value), option)
-    _require(highs.passModel(_linear_program(matrix)), "the model")
+    variables, integer = matrix.variables, matrix.integer.any()
+    highs = _loaded(matrix, search)
     if integer and all(variable.value is not None for variable in variables):
         start = highspy.HighsSolution()
         start.col_value = [variable.value for variable in variables]
@@ -66,6 +63,28 @@ def solve_with_highs(
     if status == _STATUS.kOptimal:
         return Answer(found, info.objective_function_value, True)
     return Answer(found, infeasible=status == _STATUS.kInfeasible and not found)
+
+
+def solve_linear(matrix: Matrix, search: Search) -> tuple[np.ndarray, np.ndarray]:
+    """Approximate values and duals of a linear program, or zeros. They are no claim, so no range applies."""
+    highs = _loaded(matrix, search)
+    options = {"presolve": "off", "run_crossover": "off", "time_limit": search.seconds_left}
+    for option, value in options.items():
+        _require(highs.setOptionValue(option, value), option)
+    highs.run()
+    solution, (rows, columns) = highs.getSolution(), matrix.rows.shape
+    values, duals = solution.col_value or [0.0] * columns, solution.row_dual or [0.0] * rows
+    return np.nan_to_num(values), np.nan_to_num(duals)
+
+
+def _loaded(matrix: Matrix, search: Search) -> highspy.Highs:
+    highs, options = highspy.Highs(), _OPTIONS | {"random_seed": search.seed % 2**31}
+    if not matrix.integer.any():
+        options["solver"] = "ipm"  # the linear programs here are so degenerate that the simplex method crawls
+    for option, value in options.items():
+        _require(highs.setOptionValue(option, value), option)
+    _require(highs.passModel(_linear_program(matrix)), "the model")
+    return highs
 
 
 def _linear_program(matrix: Matrix) -> highspy.HighsLp:

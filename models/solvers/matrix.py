@@ -21,7 +21,6 @@ class Matrix(NamedTuple):
     """
 
     variables: list[Any]
-    constraints: list[Any]
     costs: np.ndarray
     offset: float
     rows: Any
@@ -36,7 +35,6 @@ def matrix_of(model: pyo.ConcreteModel) -> Matrix:
     bounds = np.array([variable.bounds for variable in form.columns], dtype=np.float64).reshape(-1, 2)
     return Matrix(
         form.columns,
-        [row.constraint for row in form.rows],
         form.c.toarray()[0],
         float(form.c_offset[0]),
         form.A.tocsr(),

@@ -46,17 +46,19 @@ def minimise_cost(
     solver: str = HIGHS,
     export: str = "",
     step: int = 1,
+    ceiling: float = math.inf,
 ) -> None:
     """Solve a model whose objective is the instance's cost, with an optimum that is a multiple of `step`.
 
-    `read` builds the schedule from the variables' values.
+    `read` builds the schedule from the variables' values. If the model leaves out schedules that may be
+    optimal, none of them costs less than `ceiling`.
     """
     if export:
         write_model(model, export, search.instance.cost_scale)
     search.note(solver=solver)
 
     def prove(bound: float) -> None:
-        search.prove(whole_bound(bound, step), "milp")
+        search.prove(int(min(whole_bound(bound, step), ceiling)), "milp")
 
     def offer() -> None:
         search.offer(read(), "milp")

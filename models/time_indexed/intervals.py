@@ -13,7 +13,6 @@ from .network import Network
 
 def solve_intervals(network: Network, search: Search) -> None:
     """Without gaps, the horizon is the total work, so the jobs cannot leave any."""
-    search.prove(network.simple_bound(), "each job alone")
     size = int((network.durations > 0).sum()) + 2 * len(network.latest)
     if search.over or not fits(search, size, "CP-SAT"):
         return

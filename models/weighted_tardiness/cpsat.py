@@ -2,9 +2,10 @@
 
 from ...instances import WeightedTardiness
 from ...runtime.search import Search
-from ..time_indexed.intervals import solve_intervals
+from ..arc_flow.building import Formulation
+from ..arc_flow.cpsat import solve_by_size
 from ..time_indexed.network import parallel_network
 
 
-def cpsat(instance: WeightedTardiness, search: Search) -> None:
-    solve_intervals(parallel_network(instance), search)
+def cpsat(instance: WeightedTardiness, search: Search, *, formulation: Formulation = "auto") -> None:
+    solve_by_size(parallel_network(instance), search, formulation)

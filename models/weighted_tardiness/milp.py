@@ -8,9 +8,10 @@ import pyomo.environ as pyo
 
 from ...instances import Schedule, WeightedTardiness
 from ...runtime.search import Search
+from ..arc_flow.building import Formulation
+from ..arc_flow.milp import Built, solve_by_size
 from ..solvers.milp import HIGHS, time_unit
 from ..solvers.size import fits
-from ..time_indexed.arc_flow import Built, Formulation, solve_by_size
 from ..time_indexed.costs import smallest_costs
 from ..time_indexed.network import Network, parallel_network
 

@@ -13,11 +13,12 @@ from support.tiny import TINY
 from support.watched import Watched
 
 MODELS = [(problem, model) for problem in TINY for model in ("cpsat", "milp")]
-MODELS += [("weighted-tardiness", "compact"), ("early-tardy", "compact")]
+COMPACT = {"compact": "milp", "intervals": "cpsat"}
+MODELS += [(problem, model) for problem in ("weighted-tardiness", "early-tardy") for model in COMPACT]
 
 
 def watched_run(model, instance, best):
-    name, parameters = ("milp", {"formulation": model}) if model == "compact" else (model, {})
+    name, parameters = (COMPACT[model], {"formulation": "compact"}) if model in COMPACT else (model, {})
     search = Watched(instance, best)
     find_method(name, instance.description).load()(instance, search, **parameters)
     return search

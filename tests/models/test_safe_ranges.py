@@ -51,7 +51,9 @@ def in_units(time, weight):
         schedgap.WeightedTardiness(times(7, 3, 5, 8), [*times(4, 3, 6), 10**13], weights, machines=2),
         schedgap.EarlyTardy(times(7, 3, 5, 8), times(9, 4, 30, 11), weights, weights[::-1]),
         schedgap.TardyJobs(times(4, 4, 4, 2), [6 * time + 1, 7 * time, 7 * time, 10**13], machines=2),
-        schedgap.HybridFlowShop([times(7, 3), times(2, 8), times(6, 6), times(9, 2)], [2, 2], times(0, 1, 2, 0)),
+        schedgap.HybridFlowShop(
+            [times(7, 3), times(2, 8), times(6, 6), times(9, 2)], [2, 2], times(0, 1, 2, 0)
+        ),
         schedgap.OpenShop(fuzzy, [1, 2]),
     ]
 
@@ -71,7 +73,9 @@ def test_a_common_step_brings_large_numbers_into_range(instance, method):
     ("method", "parameters"), [("cpsat", {}), ("milp", {}), ("milp", {"solver": "cbc"})], ids=str
 )
 def test_ordinary_decimals_stay_proven(method, parameters):
-    instance = schedgap.EarlyTardy([91.37, 45.02, 77.51, 12.99], [100, 60.5, 150.25, 99], [1.5, 2, 3, 1], [4] * 4)
+    instance = schedgap.EarlyTardy(
+        [91.37, 45.02, 77.51, 12.99], [100, 60.5, 150.25, 99], [1.5, 2, 3, 1], [4] * 4
+    )
     search = run(instance, method, **parameters)
     assert search.bound == search.cost == optimum(instance)
 
@@ -80,7 +84,9 @@ def test_ordinary_decimals_stay_proven(method, parameters):
 @pytest.mark.parametrize(("odd", "proven"), [(0, True), (1, False)])
 def test_lambda_and_its_ideals_are_proven_only_in_range(method, odd, proven):
     cells = [[(3, 4, 9), (2, 2, 2)], [(1, 5, 6), (1, 2, 7)]]
-    shop = schedgap.OpenShop([[[time * 10**7 + odd for time in cell] for cell in row] for row in cells], [1, 1])
+    shop = schedgap.OpenShop(
+        [[[time * 10**7 + odd for time in cell] for cell in row] for row in cells], [1, 1]
+    )
     details = run(shop, method).findings.details
     assert [details[f"{part}_proven"] for part in ("lambda", "ideals", "second_phase")] == [proven] * 3
 

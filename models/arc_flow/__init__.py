@@ -1,0 +1,1 @@
+"""The arc-flow model of weighted tardiness and of earliness and tardiness, for Pyomo and for CP-SAT."""
