@@ -9,10 +9,10 @@ from ...runtime.search import Search
 from .time_indexed import solve_network
 
 if TYPE_CHECKING:
-    from ...heuristics.weighted_tardiness.landscape import PlantLandscape
+    from ...heuristics.weighted_tardiness.landscape import landscape_of
     from ...models.weighted_tardiness.cpsat import cpsat
 defer_imports(globals())
 
 
 def exact(instance: WeightedTardiness, search: Search) -> None:
-    solve_network(parallel_network(instance), search, PlantLandscape, cpsat)
+    solve_network(parallel_network(instance), search, landscape_of, cpsat)
