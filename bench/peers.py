@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, permutations
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,8 @@ from ..instances import (
 )
 from ..instances.problems.parallel import ParallelMachines
 from ..instances.problems.shop import Shop
+from ..models.solvers.estimate import estimated_magnitudes
+from ..models.solvers.ranges import doubt
 from .methods.budget import Budget
 
 try:
@@ -30,29 +32,49 @@ Read = Callable[[list[Any]], Schedule]
 
 
 def pyjobshop(instance: Instance, budget: Budget, rng: np.random.Generator) -> Schedule | None:
-    """Our checker scores its schedule; its bound is its own claim."""
+    """Our checker scores its schedule; its bound is its own claim, taken within CP-SAT's safe range."""
     model = Model()
     read = _MODELS[instance.problem](model, instance)
     # It reports only at its end, so building its model is not taken off its time.
     result = model.solve(time_limit=budget.time_limit or math.inf, display=False, num_workers=budget.threads)
-    budget.prove(max(0, result.lower_bound) / instance.cost_scale)
+    if not doubt("CP-SAT", estimated_magnitudes(instance)):
+        budget.prove(max(0, result.lower_bound) / instance.cost_scale)
     return read(result.best.tasks) if math.isfinite(result.objective) else None
 
 
 def _parallel(model: Model, instance: ParallelMachines, weights: list[int]) -> Read:
     machines = [model.add_machine() for _ in range(instance.num_machines)]
     for job, due in enumerate(instance.due_dates.tolist()):
-        task = model.add_task(model.add_job(weights[job], due_date=due))
+        task = model.add_task(model.add_job(weights[job], release_date=instance.release(job), due_date=due))
         for machine in instance.machines_for(job):
             model.add_mode(task, machines[machine], instance.duration(job, 0, machine))
     return lambda tasks: Schedule(
-        instance, ((job, 0, task.resources[0], task.start, task.end) for job, task in enumerate(tasks))
+        instance,
+        (
+            (job, 0, task.resources[0], task.start, task.end)
+            for job, task in enumerate(tasks[: instance.num_jobs])
+        ),
     )
 
 
 def _weighted_tardiness(model: Model, instance: WeightedTardiness) -> Read:
     model.set_objective(weight_total_tardiness=1)
-    return _parallel(model, instance, instance.weights.tolist())
+    read = _parallel(model, instance, instance.weights.tolist())
+    if instance.has_setups:
+        _setups(model, instance)
+    return read
+
+
+def _setups(model: Model, instance: WeightedTardiness) -> None:
+    """PyJobShop has no setup before a first job, so each machine begins with a task that takes no time."""
+    tasks = list(model.tasks)
+    for machine, eligible in zip(model.resources, instance.eligible.T, strict=True):
+        jobs, beginning = np.flatnonzero(eligible).tolist(), model.add_task(latest_end=0)
+        model.add_mode(beginning, machine, 0)
+        for job in jobs:
+            model.add_setup_time(machine, beginning, tasks[job], instance.setup(None, job))
+        for previous, job in permutations(jobs, 2):
+            model.add_setup_time(machine, tasks[previous], tasks[job], instance.setup(previous, job))
 
 
 def _tardy_jobs(model: Model, instance: TardyJobs) -> Read:

@@ -6,10 +6,9 @@ Those runs believed a solver on any numbers. Their models are gone, so their siz
 import json
 from typing import Any
 
-import numpy as np
-
 from ...instances import Instance
-from ...models.solvers.ranges import Magnitudes, doubt
+from ...models.solvers.estimate import estimated_magnitudes
+from ...models.solvers.ranges import doubt
 from .record import Record, as_json
 from .store import Store
 
@@ -29,7 +28,7 @@ def withdrawn(store: Store, instance: Instance, brief: Record) -> Record | None:
     details = json.loads(record.details or "{}")
     solver = json.loads(record.parameters).get("solver", "highs")
     if record.method in _LAMBDA_METHODS:
-        reason = doubt(solver, _magnitudes(instance)) if "lambda" in details else None
+        reason = doubt(solver, estimated_magnitudes(instance)) if "lambda" in details else None
         details = _unproven(details)
     else:
         reason = _doubt_of_bound(instance, record.method, solver, details) if record.bound else None
@@ -60,10 +59,10 @@ def _doubt_of_bound(instance: Instance, method: str, solver: str, details: dict[
     if instance.problem == "weighted-tardiness" and method != "cpsat" and _overflowed(instance):
         return "a weight times a due date may have overflowed, beyond the safe range of 64 bits"
     if details.get("bound_from") in _FROM_CPSAT:
-        return doubt("CP-SAT", _magnitudes(instance))
+        return doubt("CP-SAT", estimated_magnitudes(instance))
     if details.get("bound_from") not in _FROM_MILP:
         return None
-    model = _magnitudes(instance)
+    model = estimated_magnitudes(instance)
     arc_flow = details.get("formulation") == "time-indexed"
     return doubt(solver, model._replace(constraints=instance.num_machines) if arc_flow else model)
 
@@ -71,23 +70,6 @@ def _doubt_of_bound(instance: Instance, method: str, solver: str, details: dict[
 def _overflowed(instance: Any) -> bool:
     pairs = zip(instance.weights.tolist(), instance.due_dates.tolist(), strict=True)
     return any(weight * due >= _OVERFLOW for weight, due in pairs)
-
-
-def _magnitudes(instance: Any) -> Magnitudes:
-    """No time in a model passed the sum of all durations, or the furthest due date that bears a cost."""
-    if instance.problem in ("open-shop", "hybrid-flow-shop"):
-        longest = instance.triangles[-1] if instance.problem == "open-shop" else instance.durations
-        horizon = int(longest.sum()) + max(map(instance.release, range(instance.num_jobs)))
-        return Magnitudes(horizon, 4 * horizon)
-    horizon = int(instance.durations.reshape(instance.num_jobs, -1).max(axis=1).sum())
-    if instance.problem == "tardy-jobs":
-        return Magnitudes(horizon, instance.num_jobs)
-    if instance.problem == "weighted-tardiness":
-        weights, reach = instance.weights, horizon - min(0, int(instance.due_dates.min()))
-    else:
-        weights = np.maximum(instance.earliness_weights, instance.tardiness_weights)
-        reach = max(horizon - min(0, int(instance.due_dates.min())), int(instance.due_dates.max()))
-    return Magnitudes(reach, reach * int(weights.max()))
 
 
 def _unproven(details: dict[str, Any]) -> dict[str, Any]:

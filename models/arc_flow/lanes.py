@@ -6,7 +6,6 @@ the second, so a setup lies only between direct neighbours, and nothing assumes 
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -22,24 +21,14 @@ class Lanes:
     """
 
     def __init__(self, network: Network) -> None:
-        instance: Any = network.instance
-        jobs, step = range(instance.num_jobs), network.step
-        self.network = network
-        self.releases = np.array([instance.release(job) // step for job in jobs])
-        self.first_setups = np.array([instance.setup(None, job) // step for job in jobs])
-        self.waiting = bool(self.releases.any())
-        self.classes = len(instance.changeovers) if getattr(instance, "has_setups", False) else 0
-        if self.classes:
-            self.class_of = instance.setup_class
-            # Only the sum of the two parts is a multiple of the step.
-            self.changeovers, self.job_setups = -(-instance.changeovers // step), instance.job_setups // step
+        self.network, self.waiting, self.classes = network, bool(network.releases.any()), 0
+        self.first_starts = network.releases
+        if setups := network.setups:
+            self.setups, self.classes = setups, len(setups.changeovers)
+            self.first_starts = np.maximum(network.releases, setups.first)
         self.width = 1 + 2 * self.classes
         self.count = self.width * len(network.pools)
         self.sources = np.arange(0, self.count, self.width)
-
-    def first_ends(self, pools: Ints, jobs: Ints) -> Ints:
-        """When these jobs end if they are the first on their machines."""
-        return np.maximum(self.releases, self.first_setups)[jobs] + self.network.durations[pools, jobs]
 
     def may_stop(self, nodes: Ints) -> np.ndarray:
         if self.network.gapless:
@@ -54,11 +43,11 @@ class Lanes:
     def arcs(self, pools: Ints, jobs: Ints, ends: Ints) -> Ints:
         starts = ends - self.network.durations[pools, jobs]
         if self.classes:
-            tails = self._ready(pools, self.class_of[jobs], starts - self.job_setups[jobs])
+            tails = self._ready(pools, self.setups.classes[jobs], starts - self.setups.own[jobs])
             heads, ready = self._done(pools, jobs, ends), np.unique(tails)
             first = np.stack([self.sources[pools], heads, jobs, pools, ends])
             others = [
-                first[:, ends == self.first_ends(pools, jobs)],
+                first[:, starts == self.first_starts[jobs]],
                 *self._changeovers(np.unique(heads), ready),
             ]
         else:
@@ -72,7 +61,7 @@ class Lanes:
         return np.hstack([np.stack([tails, heads, jobs, pools, ends]), *others])
 
     def _done(self, pools: Ints, jobs: Ints, ends: Ints) -> Ints:
-        return ends * self.count + self.sources[pools] + 1 + self.class_of[jobs]
+        return ends * self.count + self.sources[pools] + 1 + self.setups.classes[jobs]
 
     def _ready(self, pools: Ints, classes: Ints | int, times: Ints) -> Ints:
         return times * self.count + self.sources[pools] + 1 + self.classes + classes
@@ -80,8 +69,8 @@ class Lanes:
     def _changeovers(self, done: Ints, ready: Ints) -> Iterator[Ints]:
         """No job follows itself, so a class of one job has no changeover to itself."""
         times, pools, classes = done // self.count, done % self.count // self.width, done % self.width - 1
-        for following, members in enumerate(np.bincount(self.class_of).tolist()):
-            earliest = self._ready(pools, following, times + self.changeovers[classes, following])
+        for following, members in enumerate(np.bincount(self.setups.classes).tolist()):
+            earliest = self._ready(pools, following, times + self.setups.changeovers[classes, following])
             heads = self._next(ready, earliest)
             useful = (self.waiting | (heads == earliest)) & ((classes != following) | (members > 1))
             yield self._links(done[useful], heads[useful])

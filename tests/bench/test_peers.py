@@ -10,6 +10,7 @@ pytest.importorskip("pyjobshop")
     [
         ("weighted-tardiness", {"machines": 2, "tardiness_factor": 0.9, "due_range": 0.8}),
         ("weighted-tardiness", {"machines": 2, "unrelated": True}),
+        ("weighted-tardiness", {"machines": 2, "release_range": 0.5, "longest_setup": 40}),
         ("open-shop", {"machines": "2,1,2", "spread": 0}),
         ("hybrid-flow-shop", {"stages": 3, "latest_release": 60, "skip": 0.2}),
         ("early-tardy", {"unit_weights": True}),

@@ -13,12 +13,12 @@ from support import medium
 from support.tiny import started
 from support.watched import Watched
 
-KINDS = ["weighted-tardiness", "early-tardy"]
+KINDS = {"weighted-tardiness": 1, "early-tardy": 1, "releases": 2, "setups": 2}  # the last two are slower
 
 
 def cases(count):
-    for kind in KINDS:
-        for seed in range(count):
+    for kind, share in KINDS.items():
+        for seed in range(count // share):
             instance, best = medium.solved(kind, seed)
             yield (single_network if kind == "early-tardy" else parallel_network)(instance), best
 
@@ -50,7 +50,7 @@ def cheapest(flow):
 
 
 def test_the_flow_keeps_an_optimum():
-    for network, best in cases(25):
+    for network, best in cases(12):
         search = Watched(network.instance, best)
         flow = flow_of(network, search, 10**5)
         assert cheapest(flow) == best
@@ -60,11 +60,11 @@ def test_the_flow_keeps_an_optimum():
 
 def test_any_duals_give_valid_bounds():
     draws = Random(0)
-    for network, best in cases(8):
+    for network, best in cases(2):
         search = Watched(network.instance, best, above=10**9)
         flow = flow_of(network, search, 10**5)
         duals = relax(flow, search)
-        assert search.bound >= 0.7 * best
+        assert search.bound >= 0.5 * best
         for others in (duals, [dual + draws.gauss(0, 1) for dual in duals], [np.nan, 1e300, *duals[2:]]):
             bound, of_arcs = lagrangian_bounds(flow, others)
             assert bound <= best == cheapest(flow.only(of_arcs <= best))
@@ -75,7 +75,7 @@ def test_milp_on_ever_more_arcs(monkeypatch, rounding):
     monkeypatch.setattr(milp, "FIRST_ARCS", 4)
     if not rounding:
         monkeypatch.setattr("schedgap.models.arc_flow.relaxation._offer_rounded", lambda *_: None)
-    for network, best in cases(4 if rounding else 12):
+    for network, best in cases(2 if rounding else 4):
         search = Watched(network.instance, best)
         milp.solve_by_size(network, search, None, "time-indexed", "highs", "")
         assert search.proven

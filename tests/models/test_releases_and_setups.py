@@ -1,0 +1,66 @@
+"""`milp` and `cpsat` with releases and setups, from an incumbent just above the optimum."""
+
+import pytest
+from hypothesis import given, settings
+
+import schedgap
+from schedgap.models.weighted_tardiness.cpsat import cpsat
+from schedgap.models.weighted_tardiness.milp import milp
+from support import medium
+from support.enumeration import optimum
+from support.tiny import with_releases_and_setups
+from support.watched import Watched
+
+each_model = pytest.mark.parametrize(
+    ("method", "formulation"),
+    [(milp, "time-indexed"), (milp, "compact"), (cpsat, "time-indexed"), (cpsat, "compact")],
+    ids=["milp", "compact", "cpsat", "intervals"],
+)
+
+
+def proves(method, formulation, instance, best):
+    search = Watched(instance, best)
+    method(instance, search, formulation=formulation)
+    return search.proven
+
+
+@each_model
+@settings(max_examples=15)
+@given(instance=with_releases_and_setups(most_jobs=4))
+def test_tiny(method, formulation, instance):
+    assert proves(method, formulation, instance, optimum(instance))
+
+
+@pytest.mark.parametrize("formulation", ["time-indexed", "compact"])
+def test_cpsat_on_medium(formulation):
+    for seed in range(4):
+        assert proves(cpsat, formulation, *medium.solved("setups", seed))
+
+
+@each_model
+def test_a_job_in_between_saves_a_long_setup(method, formulation):
+    """The weightless job must be second. The setup before the last one lies before its release."""
+    setups = [[0, 1, 50], [50, 0, 3], [50, 50, 0]]
+    instance = schedgap.WeightedTardiness(
+        [2, 2, 2],
+        [0, 0, 0],
+        [1, 0, 1],
+        machines=1,
+        setups=setups,
+        first_setups=[1, 9, 9],
+        releases=[0, 0, 10],
+    )
+    assert proves(method, formulation, instance, 3 + 12)
+
+
+@each_model
+def test_a_pool_may_stay_empty(method, formulation):
+    rows = [[1, 30], [2, 30], [1, 30]]
+    instance = schedgap.WeightedTardiness(rows, [0, 0, 0], machines=2, job_setups=[1, 0, 2])
+    assert proves(method, formulation, instance, 2 + 4 + 7)
+
+
+@each_model
+def test_a_machine_waits_for_a_heavy_job(method, formulation):
+    instance = schedgap.WeightedTardiness([9, 1], [0, 0], [1, 20], machines=1, releases=[0, 1])
+    assert proves(method, formulation, instance, 2 * 20 + 11)
