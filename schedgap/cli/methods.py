@@ -39,6 +39,9 @@ def methods(
         tables = {owner: {name: find_method(name, owner)} for owner in owners}
     for title, table in tables.items():
         show(title)
+        if not table:
+            show("  none: give the problem a decoder or a model, or use a function of your own")
+            continue
         lines = aligned(
             [(each.name, each.kind, _budget(each), each.summary) for each in table.values()], "  "
         )

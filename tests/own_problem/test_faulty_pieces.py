@@ -54,6 +54,13 @@ def test_the_message_names_the_piece(pieces, method, message):
         in_process(one_machine("mine", **{"objective": max_lateness} | pieces).instance(*DATA), method)
 
 
+def test_a_problem_without_methods_is_listed_as_such(capsys):
+    from schedgap.cli.methods import methods
+
+    methods(one_machine("bare", max_lateness).name)
+    assert "give the problem a decoder or a model" in capsys.readouterr().out
+
+
 def test_times_must_be_whole():
     jobs = one_machine("mine", max_lateness).instance([1.5], [3])
     with pytest.raises(schedgap.InputError, match="`durations` needs a whole number"):

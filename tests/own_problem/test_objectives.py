@@ -47,12 +47,17 @@ def test_a_model_proves_the_enumerated_optimum(kind, method, rows):
     assert (result.status, result.objective, result.lower_bound) == ("optimal", least(jobs), least(jobs))
 
 
-def test_a_model_that_is_too_high_is_refuted_and_one_that_is_too_low_proves_nothing():
-    high, low = (one_machine("off", max_lateness, step=1, cpsat=cpsat_model(False, by)) for by in (1, -1))
+@pytest.mark.parametrize("step", [1, None])
+def test_a_model_that_is_too_high_is_refuted_and_one_that_is_too_low_proves_nothing(step):
+    high, low = (one_machine("off", max_lateness, step=step, cpsat=cpsat_model(False, by)) for by in (1, -1))
     with pytest.raises(schedgap.WrongClaimError, match="the user's CP-SAT model"):
         in_process(high.instance(*DATA), "cpsat")
     result = in_process(low.instance(*DATA), "cpsat")
-    assert (result.status, result.objective, result.lower_bound) == ("feasible", -17, -18)
+    assert (result.status, result.objective, result.lower_bound) == (
+        "feasible",
+        -17,
+        pytest.approx(-18, abs=1e-4),
+    )
     assert "has the optimum -18" in result.details["unproven"]
 
 

@@ -8,6 +8,7 @@ import pytest
 
 from schedgap import InputError
 from support import EXAMPLES
+from support.own_problems import in_process
 from support.studies import STABLE_COLUMNS, start, tiny, unreferenced, wait_until, write
 
 distributed = pytest.importorskip("distributed")
@@ -77,6 +78,17 @@ def test_a_cluster_that_loses_a_worker_gives_the_rows_of_one_local_worker(cluste
     assert set(remote.runs.status) == {"feasible"}
     assert set(remote.runs.reference_kind) == {"optimum"}
     assert remote.runs[STABLE_COLUMNS].equals(local.runs[STABLE_COLUMNS])
+
+
+def test_a_users_problem_reaches_the_workers_without_its_file(tmp_path):
+    from schedgap import generate
+
+    text = (EXAMPLES / "own_problem" / "job_shop.py").read_text(encoding="utf-8")
+    shop = generate(str(write(tmp_path / "client" / "shop.py", text)), jobs=3, machines=3)
+    (tmp_path / "client").rename(tmp_path / "out of reach")
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **LOOPBACK) as local:
+        study = unreferenced(shop, "random", evaluations=20, scheduler=local.scheduler_address)
+    assert list(study.runs.objective) == [in_process(shop, "random", evaluations=20).objective]
 
 
 def test_a_program_takes_its_files_along(tmp_path):
