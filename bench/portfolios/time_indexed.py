@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _INSTANT = 3e7  # steps of the dynamic program that are over before a search and a relaxation would be
 _STEPS_A_SECOND = 3e8  # its pace; guess too high, and it ends without any bound
 _FIRST_TURN = Turn(share=0.1, pace=1 / 5_000)  # for each pair of jobs
+_FIRST_TURN_WITH_SETUPS = Turn(share=0.12, pace=1 / 500)  # the search is slower, and the graph much larger
 _TURN_IN_TREE = Turn(share=0.15, pace=1 / 4)  # for each second used so far
 _LAST_TURN = Turn(share=0.3, pace=1 / 500)  # for each pair of jobs
 _QUICK_ROOT = 100  # jobs; with more, the root may not end in time, so the weak linear bound goes first
@@ -31,14 +32,14 @@ def solve_network(
     jobs, effort = len(network.due_dates), subsets.effort(network)
     search.prove(network.simple_bound(), "each job alone")
     if effort > _INSTANT:
-        improve(landscape, search, _FIRST_TURN, jobs**2)
+        improve(landscape, search, _FIRST_TURN_WITH_SETUPS if network.setups else _FIRST_TURN, jobs**2)
     if search.over:
         return
     if effort <= _INSTANT or (not within_reach(network) and effort <= _STEPS_A_SECOND * search.seconds_left):
         subsets.solve_by_subsets(network, search)
     if search.over:
         return
-    if jobs > _QUICK_ROOT or not within_reach(network):
+    if jobs > _QUICK_ROOT or network.setups or not within_reach(network):
         large.prove_linear_bound(network, search.part(_LINEAR_SHARE * search.seconds_left))
     if within_reach(network):
         branch_and_price(

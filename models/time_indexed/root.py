@@ -1,10 +1,14 @@
 """The root of branch and price: raise the bound, remove arcs by reduced cost, and again."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from ...runtime.search import Search
 from .network import Network
 from .relaxation import Relaxation, first_relaxation
+from .setups import Setups
 
 # Larger roots take more than a minute, and the weaker bounds of `large` do better.
 MOST_JOBS = 1_500
@@ -17,6 +21,9 @@ _ROUNDS, _ROUNDS_A_JOB = 100, 2  # between prunings: pruning early shrinks the g
 # graph need only shrink enough to be linked, while the whole tree gains from the last one's bound.
 _FIRST_PRECISION, _LAST_PRECISION = 0.03, 0.01
 _WORTH_ANOTHER_PASS = 0.9  # if less than this share of the arcs remains, the bound may rise again
+# With setups the first graph is huge, so its passes are cut short: a pruning costs about ten rounds.
+_ARCS_A_PASS = 200_000_000
+_REHEARSAL_ARCS, _REHEARSAL_PRECISION = 6_000_000, 0.2  # more of either gives better duals, but later
 
 
 def within_reach(network: Network) -> bool:
@@ -25,8 +32,11 @@ def within_reach(network: Network) -> bool:
 
 def oversize(network: Network) -> float:
     """The size of the first graph, as a multiple of what is within reach."""
-    setup_arcs = network.cells * len(network.due_dates) if network.setups else 0
-    return max(network.cells / MOST_CELLS, setup_arcs / MOST_SETUP_ARCS)
+    return max(network.cells / MOST_CELLS, _setup_arcs(network) / MOST_SETUP_ARCS)
+
+
+def _setup_arcs(network: Network) -> int:
+    return network.cells * len(network.due_dates) if network.setups else 0
 
 
 def marginal_costs(network: Network, search: Search) -> np.ndarray:
@@ -49,14 +59,23 @@ def root_relaxation(
     network: Network, search: Search, duals: np.ndarray, label: str = ""
 ) -> Relaxation | None:
     """The time-indexed relaxation and then, if it fits, the arc-time-indexed one. It reports each bound."""
-    root = first_relaxation(network, search, duals)
-    if root is None:
-        return None
+    root = first_relaxation(network, search, _rehearsed(network, search, duals))
+    if root is not None:
+        for _ in _passes(root, search, _LAST_PRECISION):
+            search.prove(root.bound, label + "arc-" * root.direct + "time-indexed relaxation")
+    return root
+
+
+def _passes(root: Relaxation, search: Search, last_precision: float) -> Iterator[None]:
+    """Ascend and prune in turn, with a pause after each ascent."""
+    network = root.setting.network
     for _ in range(_MOST_PASSES):
-        precision = _LAST_PRECISION if root.direct else _FIRST_PRECISION
-        settled = root.ascend(search, precision, _ROUNDS + _ROUNDS_A_JOB * len(duals))
-        search.prove(root.bound, label + "arc-" * root.direct + "time-indexed relaxation")
-        if search.over:
+        rounds = _ROUNDS + _ROUNDS_A_JOB * len(network.due_dates)
+        if network.setups:
+            rounds = min(rounds, 1 + _ARCS_A_PASS // max(1, len(root.graph.tails)))
+        settled = root.ascend(search, last_precision if root.direct else _FIRST_PRECISION, rounds)
+        yield
+        if search.over or root.bound >= search.cost:
             break
         shrunk = root.prune(search) < _WORTH_ANOTHER_PASS
         root.fit_box(search)
@@ -64,4 +83,31 @@ def root_relaxation(
             changed = shrunk if root.direct else root.link()
             if not changed:
                 break
-    return root
+
+
+def _rehearsed(network: Network, search: Search, duals: np.ndarray) -> np.ndarray:
+    """Duals from a coarser grid, with which most arcs of a large graph with setups go at the first pruning.
+
+    Times are rounded to the nearest step, so that grid's own bound means nothing.
+    """
+    factor = _setup_arcs(network) // _REHEARSAL_ARCS
+    if not network.setups or factor < 2:
+        return duals
+
+    def nearest(times: np.ndarray) -> np.ndarray:
+        return np.rint(times / factor).astype(np.int64)
+
+    setups = network.setups
+    coarse = replace(
+        network,
+        durations=np.maximum(network.durations > 0, nearest(network.durations)),
+        step=network.step * factor,
+        releases=nearest(network.releases),
+        setups=Setups(setups.classes, *map(nearest, (setups.changeovers, setups.own, setups.first))),
+    )
+    rehearsal = first_relaxation(coarse, search, duals)
+    if rehearsal is None:
+        return duals
+    for _ in _passes(rehearsal, search, _REHEARSAL_PRECISION):
+        pass
+    return rehearsal.duals[:-1] / rehearsal.setting.scale
