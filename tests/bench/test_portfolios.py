@@ -1,4 +1,4 @@
-"""`exact` along each of its routes, without the local search whose schedules would hide a false bound."""
+"""`exact` along each of its routes, mostly without the local search whose schedules hide a false bound."""
 
 import pytest
 
@@ -10,8 +10,8 @@ from support.tiny import TINY
 from support.watched import Watched
 
 
-@pytest.fixture(autouse=True)
-def _without_local_search(monkeypatch):
+@pytest.fixture
+def without_local_search(monkeypatch):
     monkeypatch.setattr(parts, "em_plus", lambda *_: None)
 
 
@@ -26,15 +26,21 @@ def provers(kind, seeds):
     return sources
 
 
-@pytest.mark.parametrize("problem", TINY)
-def test_exact_proves_the_optimum_from_just_above(problem):
+@pytest.mark.parametrize("problem", [*TINY, "releases", "setups"])
+def test_exact_proves_the_optimum_from_just_above(problem, without_local_search):
     assert provers(problem, 12)
 
 
-@pytest.mark.parametrize("kind", ["weighted-tardiness", "early-tardy", "releases"])
+@pytest.mark.parametrize("kind", ["weighted-tardiness", "early-tardy", "releases", "setups"])
 @pytest.mark.parametrize(("cells", "prover"), [(10**6, "time-indexed relaxation"), (200, "cpsat")])
-def test_the_routes_of_larger_instances(kind, cells, prover, monkeypatch):
+def test_the_routes_of_larger_instances(kind, cells, prover, without_local_search, monkeypatch):
     monkeypatch.setattr(subsets, "_MOST_JOBS", 0)
     monkeypatch.setattr(time_indexed, "_QUICK_ROOT", 0)
     monkeypatch.setattr(root, "MOST_CELLS", cells)
-    assert prover in provers(kind, 5)
+    assert any(prover in str(source) for source in provers(kind, 5))
+
+
+@pytest.mark.parametrize("kind", ["releases", "setups"])
+def test_the_local_search_and_the_bounds_solve_the_same_problem(kind, monkeypatch):
+    monkeypatch.setattr(subsets, "_MOST_JOBS", 0)
+    assert provers(kind, 3)

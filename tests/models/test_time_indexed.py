@@ -190,6 +190,14 @@ def test_a_plan_that_can_be_kept_is_kept():
     assert sorted(network.placements(network.schedule(plan))) == plan
 
 
+def test_duals_from_a_coarser_grid_change_no_result(monkeypatch):
+    monkeypatch.setattr(root, "_REHEARSAL_ARCS", 1_000)
+    for seed in range(10):
+        search = Watched(*medium.solved("setups", seed))
+        branch_and_price.branch_and_price(network_of(search.instance), search)
+        assert search.proven
+
+
 def test_forgetting_setups_never_costs_more():
     for seed in range(10):
         plain, _ = medium.solved("releases", seed)
