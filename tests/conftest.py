@@ -40,3 +40,9 @@ def pytest_configure(config):
     os.environ.pop("PYTEST_XDIST_WORKER", None)
     # A shell starts background jobs with Ctrl-C ignored, and the processes under test would inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Reports with empty charts, for tests of their text. Drawing takes seconds a report."""
+    monkeypatch.setattr("schedgap.reports.parts.chart.Chart.inline_svg", lambda chart: "<svg></svg>")

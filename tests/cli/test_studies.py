@@ -52,6 +52,7 @@ def test_the_example_script_needs_no_main_guard(tmp_path):
     assert "random_orders" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_the_example_experiment_runs_and_its_report_is_rebuilt_without_it(tmp_path):
     code, output, errors = schedgap("run", OWN / "experiment.toml", "--scale", "smoke", cwd=tmp_path)
     assert code == 0, errors
@@ -71,6 +72,7 @@ def test_the_example_experiment_runs_and_its_report_is_rebuilt_without_it(tmp_pa
     assert {".svg", ".pdf", ".csv", ".tex"} <= {path.suffix for path in (tmp_path / "figures").rglob("*")}
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_compare_takes_own_methods_on_the_command_line(project):
     options = ["--seeds", 1, "--evaluations", "5*n", "--reference-time-limit", 0, "--out", "out"]
     code, _, errors = schedgap(
@@ -123,6 +125,7 @@ def test_plain_pytest_runs_only_the_tests(project):
     assert not (project / "results").exists()
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_pytest_benchmark_times_scores_saves_and_compares(project):
     options = ["--benchmark", "--suite", "theirs.toml", "-k", "swaps"]
     code, output, _ = pytest_in(
@@ -155,6 +158,7 @@ def test_pytest_benchmark_fails_on_an_infeasible_schedule(project):
     assert (project / "elsewhere" / "report.html").exists()
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_pytest_benchmark_fails_on_a_contradicted_bound(project):
     false_optimum = """
         from schedgap.bench.experiments import instance_sets

@@ -27,6 +27,7 @@ def schedgap(tmp_path):
 TUNE = "tune jobs.json --method mine.py:rotated --seeds 1 --reference-time-limit 0 --out out --workers 1"
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_an_own_method_is_tuned_resumed_and_reported_again(schedgap, tmp_path):
     code, _, errors = schedgap(f"{TUNE} --factor shift=1,2 --factor backwards=false,true")
     assert code == 0, errors

@@ -106,6 +106,7 @@ def test_a_late_bound_proves_nothing_but_is_still_refuted(now):
         budget.prove(BEST_COST + 1)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_overruns_reach_the_table_the_terminal_and_the_report(tmp_path, capsys):
     def greedy(instance, budget, rng):
         budget.count(1_000_000)

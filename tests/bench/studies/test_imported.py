@@ -135,6 +135,7 @@ def test_names_are_matched_by_spelling_alone_and_never_pooled(tmp_path):
     ]
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_an_edited_table_replaces_its_rows(tmp_path):
     for value in (900, 800):
         study_of(tmp_path, f"instance,objective\ntiny-0,{value}", [tiny()], [], out=tmp_path)

@@ -52,7 +52,8 @@ def without_reports(monkeypatch):
 
 
 def command(experiment, out, **options):
-    return start("-m", "schedgap", "run", experiment, "--out", out, **options)
+    code = "from schedgap import Study, cli; Study.report = lambda *_: None; cli.main()"
+    return start("-c", code, "run", experiment, "--out", out, **options)
 
 
 def saved(out):
