@@ -92,6 +92,13 @@ def sets(data: Path) -> dict[str, tuple[Callable[[], list[Instance]], Sequence[s
         ),
         "small-tardy-jobs": (partial(tardy, [(30, 10)], 8), models, 20, 1),
         "pessoa-100": (partial(pessoa, 100), searches, 2, 1),
+        # Every other file of 30. The search was tuned on the rest.
+        "cicirello-search": (
+            partial(files, *(f"cicirello/wt_sds_{number}.instance" for number in range(5, 120, 8))),
+            ["em-plus"],
+            10,
+            1,
+        ),
         "taillard": (partial(files, "taillard-open-shop/*"), searches, 5, 1),
         "naderi": (partial(files, "naderi-hfs/*"), searches, 10, 1),
     }

@@ -37,9 +37,12 @@ class Landscape(ABC):
         The default number of particles.
     narrowed_at
         The population shrinks evenly, and would be empty at this share of the budget.
+    distinct
+        Whether a move is refused that ends at a score which a particle has already.
     """
 
     population = 4
+    distinct = False
     narrowed_at = 1.0
 
     def __init__(self, instance: Any, tally: Tally) -> None:

@@ -34,7 +34,8 @@ def em_plus(
             del swarm[max(range(len(swarm)), key=lambda place: swarm[place].score)]
         turn = (turn + 1) % len(swarm)
         moved = landscape.improve(_move(landscape, swarm, turn))
-        if moved.score <= swarm[turn].score + landscape.tolerance():
+        twin = landscape.distinct and any(each.score == moved.score for each in swarm)
+        if moved.score <= swarm[turn].score + landscape.tolerance() and not twin:
             swarm[turn] = moved
     close_tally(search, tally, landscape.best_schedule(), "em-plus")
 

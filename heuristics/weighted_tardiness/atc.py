@@ -11,7 +11,7 @@ from ...runtime.search import Search
 from ..arrays import lowest, whole
 from ..tally import WORST, Tally, open_tally, out_of_time
 from .plant import schedule_of
-from .timing import NO_JOB, Timing, mean_setup, setup, start_after, timing_of
+from .timing import NO_JOB, Timing, mean_changeover, setup, start_after, timing_of
 
 LookAhead = Annotated[float, Between(0.001, 1_000)]
 
@@ -54,7 +54,7 @@ def dispatch_by_atc(
     worth -= flexibility * np.log(eligible.sum(axis=0))
     worth = np.ascontiguousarray(np.where(eligible, worth, -np.inf))
     duration = np.where(eligible, durations, WORST).min(axis=0).mean()
-    units = duration, mean_setup(instance) or duration, duration
+    units = duration, mean_changeover(instance) + instance.job_setups.mean() or duration, duration
     scales = LookAheads(*(float(factor * unit) for factor, unit in zip(look_aheads, units, strict=True)))
     order, machines = np.argsort(instance.due_dates, kind="stable"), whole(instance.num_jobs)
     jobs = worth, np.ascontiguousarray(durations), instance.due_dates

@@ -26,10 +26,10 @@ def timing_of(instance: WeightedTardiness) -> Timing:
     return Timing(instance.has_releases or instance.has_setups, *arrays)
 
 
-def mean_setup(instance: WeightedTardiness) -> float:
-    """Between two jobs that are drawn at random."""
+def mean_changeover(instance: WeightedTardiness) -> float:
+    """The part of a setup that depends on the order, between two jobs that are drawn at random."""
     shares = np.bincount(instance.setup_class) / instance.num_jobs
-    return float(shares @ instance.changeovers @ shares + instance.job_setups.mean())
+    return float(shares @ instance.changeovers @ shares)
 
 
 @inlined

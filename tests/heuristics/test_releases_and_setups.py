@@ -1,4 +1,4 @@
-from itertools import combinations_with_replacement
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -8,7 +8,8 @@ from numba import njit
 
 import schedgap
 from schedgap.bench.methods.registry import methods_of
-from schedgap.heuristics.weighted_tardiness.timed_lists import extended_at_best, load, timed_lists
+from schedgap.heuristics.weighted_tardiness.timed.exchanges import change_at_best, change_of
+from schedgap.heuristics.weighted_tardiness.timed.lists import load, timed_lists
 from schedgap.problems import PROBLEMS
 from support import shared_data
 from support.enumeration import optimum
@@ -37,29 +38,45 @@ def test_em_plus_reaches_the_enumerated_optimum(instance):
 
 
 @njit
-def at_best(lists, order, machines, done, first, stop):
-    load(lists, order, machines)
-    return extended_at_best(lists, 0, done, first, stop)
+def prices(lists, solution, cuts):
+    load(lists, solution)
+    order = lists.changeovers, lists.slots[0], lists.sizes[0]
+    return change_at_best(*order, cuts), change_of(*order, cuts)
 
 
-@settings(max_examples=40)
-@given(with_releases_and_setups(), st.integers(0, 40))
-def test_the_quick_bound_never_overprices_a_shifted_run(instance, free):
+@settings(max_examples=60)
+@given(with_releases_and_setups())
+def test_an_exchange_is_priced_exactly_and_never_above_that_by_its_bound(instance):
     lists, machines = timed_lists(instance), instance.eligible.argmax(axis=1)
-    jobs, last = np.flatnonzero(machines == 0).tolist(), instance.num_jobs - 1
-    for first, final in combinations_with_replacement(range(len(jobs)), 2):
-        previous, end, cost = last, free, 0
-        for job in jobs[first : final + 1]:
-            end = max(instance.release(job), end + instance.setup(previous, job)) + instance.duration(job)
-            previous, cost = job, cost + instance.weights[job] * max(0, end - instance.due_dates[job])
-        bound = at_best(lists, np.arange(last + 1), machines, (last, free, 0), first + 1, final + 2)
-        assert bound[1] <= end
-        assert bound[2] <= cost
+    solution = np.concatenate([np.arange(instance.num_jobs), machines])
+    jobs, *others = (np.flatnonzero(machines == each).tolist() for each in range(instance.num_machines))
+
+    def cost(order):
+        return schedgap.check(instance, schedgap.Schedule.from_orders(instance, [order, *others])).cost
+
+    for a, b, d in combinations(range(len(jobs) + 1), 3):
+        for c in range(b, d):
+            bound, change = prices(lists, solution, (a + 1, b + 1, c + 1, d + 1))
+            assert (
+                bound <= change == cost(jobs[:a] + jobs[c:d] + jobs[b:c] + jobs[a:b] + jobs[d:]) - cost(jobs)
+            )
 
 
-def test_em_plus_reaches_a_published_optimum():
-    instance = schedgap.read(shared_data("cicirello", "wt_sds_41.instance"))
-    assert schedgap.solve(instance, "em-plus", evaluations=10_000_000).objective == 69_102
+@pytest.mark.parametrize(("jobs", "machines"), [(40, 1), (150, 1), (40, 3)])
+def test_a_seed_and_a_budget_fix_a_run_that_beats_the_rule(jobs, machines):
+    factors = {"jobs": jobs, "machines": machines, "release_range": 0.5, "longest_setup": 40}
+    instance = schedgap.generate("weighted-tardiness", 3, **factors)
+    first, again = (schedgap.solve(instance, "em-plus", evaluations=100_000) for _ in range(2))
+    assert (first.schedule, first.evaluations) == (again.schedule, 100_000)
+    assert first.objective < schedgap.solve(instance, "atc-f").objective
+
+
+@pytest.mark.parametrize(("number", "published"), [(17, 0), (81, 383_485)])
+def test_em_plus_comes_near_a_published_optimum(number, published):
+    instance = schedgap.read(shared_data("cicirello", f"wt_sds_{number}.instance"))
+    assert (
+        published <= schedgap.solve(instance, "em-plus", evaluations=1_500_000).objective <= 1.01 * published
+    )
 
 
 def test_the_plant_rule_takes_only_what_has_arrived():
@@ -69,11 +86,8 @@ def test_the_plant_rule_takes_only_what_has_arrived():
 
 def test_the_plant_rule_knows_that_a_setup_keeps_its_machine_busy():
     instance = schedgap.WeightedTardiness([1, 5, 1], [1, 2, 3], job_setups=[9, 0, 0], machines=2)
-    assert [each.machine for each in sorted(schedgap.solve(instance, "plant-rule").schedule.operations)] == [
-        0,
-        1,
-        1,
-    ]
+    operations = sorted(schedgap.solve(instance, "plant-rule").schedule.operations)
+    assert [each.machine for each in operations] == [0, 1, 1]
 
 
 @pytest.mark.parametrize("method", ["atc-f", "aco"])

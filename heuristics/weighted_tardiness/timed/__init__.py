@@ -1,0 +1,1 @@
+"""The local search of `em-plus` and `ils` under releases and setups."""
