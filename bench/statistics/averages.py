@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 _FEW = 0.2  # the share of the instances that counts as a few
-_RULING = 2 / 3  # the share of the mean that they must make up
+_RULING = 0.8  # the share of the mean that they must make up
 _NOTABLE = 2  # percentage points between the mean and the median, below which it matters to nobody
 
 

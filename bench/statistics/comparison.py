@@ -48,6 +48,7 @@ class Comparison:
         numbers = ["objective", "seconds", "evaluations", "reference", "dvt", "rpd", "rpd_to_bound"]
         self.runs = runs.astype(dict.fromkeys(numbers, float))
         self.cells = _cells(self.runs, partial)
+        self._matrices: dict[str, pd.DataFrame] = {}
         exact = set(runs["method"][runs["exact"]])
         self.kinds = {each: "exact" if each in exact else "heuristic" for each in runs["method"].unique()}
         for method, statuses in runs[runs["imported_from"].notna()].groupby("method")["status"]:
@@ -81,8 +82,11 @@ class Comparison:
 
     def finished(self, column: str) -> pd.DataFrame:
         """`matrix` for all instances, with NaN where that method did not finish."""
-        values = self.cells[self.cells["finished"]].pivot(index="instance", columns="method", values=column)
-        return values.reindex(index=self.references.index, columns=self.methods).astype(float)
+        if column not in self._matrices:
+            cells = self.cells[self.cells["finished"]]
+            values = cells.pivot(index="instance", columns="method", values=column).astype(float)
+            self._matrices[column] = values.reindex(index=self.references.index, columns=self.methods)
+        return self._matrices[column].copy()
 
     @cached_property
     def with_rpd(self) -> list[str]:

@@ -40,7 +40,7 @@ def deviation_scale(axis: Axis, values: Any, crowded: float = 0.2) -> None:
         first = max(math.floor(math.log10(np.quantile(positive, crowded))), last - 5)
         getattr(axis.axes, f"set_{letter}scale")("symlog", linthresh=10.0**first, linscale=0.6)
         axis.set_major_locator(FixedLocator([0, *(10.0**power for power in range(first, last + 1))]))
-        limits = (-0.15 * 10.0**first, top * 1.4)
+        limits = (-0.15 * 10.0**first, top * 2)
     else:
         limits = (bottom - 0.03 * top, top * 1.06)
     axis.axes.set(**{f"{letter}lim": limits})

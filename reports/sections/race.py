@@ -1,5 +1,6 @@
 """The suite's own question in words: up to which size was solving exactly the quicker?"""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -48,7 +49,8 @@ def evidence(analysis: Analysis) -> str:
 
 
 def race_text(analysis: Analysis) -> Text:
-    return Text(evidence(analysis), "finding", verdict(analysis))
+    unbroken = re.sub(r"(?<=\d) (?=m?s\b)", "\N{NO-BREAK SPACE}", evidence(analysis))
+    return Text(unbroken, "finding", verdict(analysis))
 
 
 def race_blocks(analysis: Analysis) -> list[Block]:

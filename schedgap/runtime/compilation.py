@@ -1,5 +1,6 @@
 """A word from a compilation that keeps someone waiting."""
 
+import gc
 import sys
 import threading
 import time
@@ -38,7 +39,8 @@ class _Compilation:
     def begin(self) -> None:
         self._depth += 1
         if self._depth == 1:
-            self._began = time.monotonic()
+            self._began, self._collecting = time.monotonic(), gc.isenabled()
+            gc.disable()  # the compiler keeps nearly all that it makes: looking for garbage costs a twentieth
             self._timer = threading.Timer(_PATIENCE_SECONDS - self._waited, self.tell, [self._purpose])
             self._timer.daemon = True
             self._timer.start()
@@ -47,6 +49,8 @@ class _Compilation:
         self._depth -= 1
         if self._depth == 0:
             self._timer.cancel()
+            if self._collecting:
+                gc.enable()
             self._waited += time.monotonic() - self._began
 
     @contextmanager
