@@ -12,6 +12,7 @@ from .sections.analysis import analyses
 from .sections.assumptions import assumption_blocks, assumption_texts
 from .sections.failures import failure_blocks
 from .sections.imported import imported_blocks, impossible_blocks
+from .sections.overruns import overrun_blocks
 from .sections.overview import answer_blocks
 from .study_report import note_blocks, side_blocks, summary_blocks
 
@@ -21,7 +22,7 @@ def study_html(study: ScoredStudy) -> str:
     problems = analyses(study)
     blocks: list[Block] = [Text("· " + words.counted(len(study.runs), "run"), lead=study.title)]
     if problems:
-        for part in (impossible_blocks, failure_blocks, imported_blocks):
+        for part in (impossible_blocks, failure_blocks, overrun_blocks, imported_blocks):
             blocks += part(study, problems[0].palette)
     for each in problems:
         blocks.append(Group(each.title, [*answer_blocks(each), *summary_blocks(each), *side_blocks(each)]))

@@ -14,6 +14,7 @@ from .sections.failures import failure_blocks
 from .sections.finding import caveats, finding
 from .sections.imported import imported_blocks, impossible_blocks
 from .sections.listings import instance_table, run_table
+from .sections.overruns import overrun_blocks
 from .sections.overview import answer_blocks, overview_blocks
 from .sections.progress import progress_charts
 from .sections.race import race_blocks
@@ -37,7 +38,9 @@ def study_page(study: ScoredStudy) -> Page:
     """The report as data, from which both the HTML and the exported files are made."""
     problems = analyses(study)
     palette = problems[0].palette if problems else Palette([])
-    notes = note_blocks(study)
+    # The warning stands beside the answer, and its table below it.
+    overruns = overrun_blocks(study, palette)
+    notes = [*overruns[:1], *note_blocks(study)]
     if len(problems) > 1:
         overview = overview_blocks(study, problems, notes)
     else:
@@ -48,6 +51,7 @@ def study_page(study: ScoredStudy) -> Page:
         Section("assumptions", "Assumptions", assumption_blocks(study)),
         Section("tuning", "Tuning", tuning_blocks(study)),
         Section("overview", "Exact or heuristic?", overview),
+        Section("overruns", "Overruns", overruns[1:]),
         Section("imports", "Results from elsewhere", imported_blocks(study, palette)),
         Section("paper", "The paper's tables", paper_blocks(study)),
         *(Section(each.comparison.problem, each.title, _problem_blocks(each)) for each in problems),

@@ -6,7 +6,6 @@ from ..parts import words
 from ..parts.page import Block, Text
 from ..parts.palette import Palette
 from ..parts.table import Column, Table
-from .overruns import overrun_blocks
 
 _LONGEST_CAUSE = 600
 
@@ -46,7 +45,7 @@ def failure_blocks(study: ScoredStudy, palette: Palette) -> list[Block]:
             f"The study is incomplete: it lacks {study.missing:,} of {planned}. The same command resumes it."
         )
         blocks.append(Text(warning, "warning"))
-    return blocks + overrun_blocks(study, palette)
+    return blocks
 
 
 def _cause(cause: str) -> str:

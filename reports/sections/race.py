@@ -85,5 +85,5 @@ def _solves(sizes: pd.DataFrame) -> str:
 def _quality(analysis: Analysis, row: Any) -> str:
     if analysis.comparison.measure == "rpd":
         rpd = words.rpd_interval(row["rpd"], row["rpd_to_bound"], "%")
-        return f" for a mean RPD of {rpd}{analysis.beside_mean(row)}"
-    return "" if words.absent(row["dvt"]) else f" for a mean DVT of {words.rounded(row['dvt'])}"
+        return f"; overall, its mean RPD is {rpd}{analysis.beside_mean(row)}"
+    return "" if words.absent(row["dvt"]) else f"; overall, its mean DVT is {words.rounded(row['dvt'])}"

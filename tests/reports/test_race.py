@@ -47,7 +47,7 @@ def test_the_verdict_needs_a_proof_in_less_time(seconds, expected):
 def test_the_evidence_is_from_both_sides_of_the_turn():
     assert evidence(analyses(raced(0.01, 0.02, None, 9))[0]) == (
         "solver proved 20 jobs in 20 ms and 0 of 1 at 30 jobs in 0.1 s. "
-        "The best heuristic, search, ran 1 s for a mean RPD of 2.00% (median 2.00%, totals 2.00%)."
+        "The best heuristic, search, ran 1 s; overall, its mean RPD is 2.00% (median 2.00%, totals 2.00%)."
     )
 
 
