@@ -88,6 +88,12 @@ def test_a_date_is_a_time(kind):
         model.time("2026-03-02")
 
 
+def test_a_setup_holds_between_direct_neighbours_only(kind):
+    setups = [[0, 50, 50], [0, 0, 50], [50, 0, 0]]  # only the order 2, 1, 0 needs none
+    model = formulate(schedgap.WeightedTardiness([1, 1, 1], [1, 2, 3], machines=1, setups=setups), kind, 3)
+    assert outcome(model) == ("feasible", 2)  # a longer horizon might hold a better one
+
+
 def test_lags_add_up(kind):
     model = formulate(schedgap.TardyJobs([1, 1, 1], [0, 0, 0], machines=1), kind)
     for job in (1, 2):
