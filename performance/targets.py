@@ -23,12 +23,12 @@ from schedgap import Instance, Result
 SEED = 2_000  # no method was tuned on instances of this seed
 
 
-def lee(jobs: int) -> list[Instance]:
+def lee(jobs: int, **more: float) -> list[Instance]:
     """One instance of each cell of Lee's design."""
     names = "machines", "levels", "tardiness_factor", "due_range"
     cells = product((4, 10), (2, 3), (0.4, 0.8), (0.4, 0.8))
     factors = (dict(zip(names, cell, strict=True)) for cell in cells)
-    return [schedgap.generate("weighted-tardiness", SEED, jobs=jobs, **each) for each in factors]
+    return [schedgap.generate("weighted-tardiness", SEED, jobs=jobs, **each, **more) for each in factors]
 
 
 def generated(problem: str, replicates: int, cells: Iterable[dict[str, Any]]) -> list[Instance]:
@@ -69,6 +69,9 @@ def sets(data: Path) -> dict[str, tuple[Callable[[], list[Instance]], Sequence[s
         "lee-20-cpsat": (partial(lee, 20), ["cpsat"], 15, 1),
         "lee-50-milp": (partial(lee, 50), ["milp"], 15, 1),
         "lee-50": (partial(lee, 50), ["exact"], 30, 1),
+        "lee-50-releases": (partial(lee, 50, release_range=0.5), ["exact"], 30, 1),
+        # `exact` was tuned on instances drawn by the same design, and on none of these files.
+        "cicirello": (partial(files, "cicirello/*.instance"), ["exact"], 60, 1),
         "lee-100": (partial(lee, 100), ["exact"], 30, 1),
         "pessoa-40": (partial(pessoa, 40), ["exact"], 30, 1),
         "tanaka": (partial(files, "tanaka/*"), ["exact"], 30, 1),
@@ -110,7 +113,7 @@ def published(instance: Instance) -> float | None:
 
 
 def describe(results: Sequence[Result]) -> str:
-    facts, above = [], []
+    facts, above, below = [], [], []
     values = [(result.objective or 0, result.lower_bound or 0) for result in results]
     for result, (value, bound) in zip(results, values, strict=True):
         if (known := published(result.instance)) is not None:
@@ -120,6 +123,7 @@ def describe(results: Sequence[Result]) -> str:
                     f"{result.instance.name}: {bound} to {value} contradicts the published {known}"
                 )
             above.append(100 * (value - known) / known if known else 100.0 * (value > 0))
+            below.append(100 * (known - bound) / known if known else 0.0)
     if results[0].lower_bound is not None:
         gaps = [100 * (value - bound) / value if value else 0 for value, bound in values]
         seconds = [result.seconds for result in results]
@@ -129,6 +133,8 @@ def describe(results: Sequence[Result]) -> str:
             f"at most {max(value - bound for value, bound in values):g} above the bound",
             f"median {statistics.median(seconds):.1f} s, longest {max(seconds):.1f} s",
         ]
+        if below:
+            facts.append(f"bound median {statistics.median(below):.2f}% below the published value")
     if above:
         facts.append(
             f"{sum(each <= 0 for each in above)} of {len(above)} at or below the published value, "

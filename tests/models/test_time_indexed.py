@@ -160,6 +160,22 @@ def test_a_far_due_date_beside_weights_with_six_decimals():
     assert instance.user_cost(search.cost) == 7877.611572
 
 
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"due_dates": [9, 0]},
+        {"releases": [3, 3]},
+        {"first_setups": [5, 5], "families": ["a", "a"], "family_setups": {"a": {"a": 0}}},
+    ],
+)
+def test_the_last_job_may_end_right_at_the_horizon(more):
+    instance = schedgap.WeightedTardiness([2, 1], **{"due_dates": [0, 0]} | more, machines=1)
+    search = Watched(instance, optimum(instance))
+    large.prove_linear_bound(parallel_network(instance), search)
+    branch_and_price.branch_and_price(parallel_network(instance), search)
+    assert search.proven
+
+
 def test_a_job_stays_where_it_bridges_a_long_setup():
     """Job 2 would end sooner on its idle machine, but then job 3 would wait for the setup after job 1."""
     setups = [[0, 0, 9], [0, 0, 0], [9, 0, 0]]
