@@ -71,7 +71,9 @@ def draw(seed: int, scales: tuple[float, float]) -> schedgap.Instance:
         due_dates = near_ends(durations[:5], machines)
         return schedgap.WeightedTardiness(durations[:5], due_dates, weights(min(5, jobs)), machines=machines)
     if kind == "tardy-jobs":
-        durations = times(11) if rng.random() < 0.3 else [1 + int(rng.uniform(0.1, 1) * long) for _ in range(11)]
+        durations = (
+            times(11) if rng.random() < 0.3 else [1 + int(rng.uniform(0.1, 1) * long) for _ in range(11)]
+        )
         due = sum(rng.sample(durations, rng.randint(7, 10))) - rng.randint(0, 1)
         return schedgap.TardyJobs(durations, [due] * 11, machines=1)
     if kind == "hybrid-flow-shop":
@@ -95,9 +97,9 @@ def attempt(solver: str, seed: int, scales: tuple[float, float]) -> Trial | None
     except schedgap.InputError:
         return None
     parameters: dict[str, Any] = {} if solver == "cpsat" else {"solver": solver}
-    if parameters and instance.problem in ("weighted-tardiness", "early-tardy") and scales[0] > 1:
+    if instance.problem in ("weighted-tardiness", "early-tardy") and scales[0] > 1:
         parameters["formulation"] = "compact"
-    method = choose("milp" if parameters else "cpsat").for_problem(instance.problem).load()
+    method = choose("cpsat" if solver == "cpsat" else "milp").for_problem(instance.problem).load()
     search, models = Search(instance, seed=seed, time_limit=SECONDS), []
     offer_start(instance, search)
 
@@ -105,7 +107,7 @@ def attempt(solver: str, seed: int, scales: tuple[float, float]) -> Trial | None
         models.append(model)
         return True
 
-    with patch.object(milp if parameters else cpsat, "believed", believe):
+    with patch.object(cpsat if solver == "cpsat" else milp, "believed", believe):
         try:
             method(instance, search, **parameters)
             false = search.bound > enumerated(instance)

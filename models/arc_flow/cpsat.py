@@ -7,11 +7,12 @@ from ..solvers.cpsat import hinted, minimise
 from ..solvers.size import MOST_VARIABLES, fits
 from ..time_indexed.intervals import solve_intervals
 from ..time_indexed.network import Network
-from .building import Formulation, flow_of
+from .building import Formulation, flow_of, rebuilt
 from .flow import Flow
 
 _ARCS_A_SECOND = 3_000  # with more arcs the first linear relaxation does not end in time
 _FEW_ARCS, _ARCS_FOR_AUTO = 2_000, 60_000
+_INTERVAL_SECONDS = 10  # with setups intervals find better schedules, and the flow gives better bounds
 # The linear relaxation does the work, so it is complete from the start. Presolving costs more than it saves.
 _PARAMETERS = {
     "linearization_level": 2,
@@ -37,7 +38,11 @@ def solve_by_size(network: Network, search: Search, formulation: Formulation) ->
     timed = isinstance(flow, Flow) or formulation == "time-indexed"
     search.note(formulation="time-indexed" if timed else "compact")
     if isinstance(flow, Flow):
-        _solve_flow(flow, search)
+        if network.setups and formulation == "auto" and len(flow) > _FEW_ARCS:
+            solve_intervals(network, search.part(min(search.seconds_left / 3, _INTERVAL_SECONDS)))
+            flow = rebuilt(flow, search)
+        if not search.over:
+            _solve_flow(flow, search)
     elif timed:
         fits(search, flow, formulation)
     else:

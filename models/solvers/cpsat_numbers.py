@@ -26,7 +26,7 @@ _NO_LIMIT = 2**62  # the open side of an inequality lies beyond
 
 def magnitudes(model: cp_model.CpModel) -> Magnitudes:
     proto = model.proto
-    reach = [max(1, *map(abs, variable.domain)) for variable in proto.variables]
+    reach = [max([1, *map(abs, variable.domain)]) for variable in proto.variables]
 
     def terms(linear: Any) -> Iterator[float]:
         for index, coefficient in zip(linear.vars, linear.coeffs, strict=True):

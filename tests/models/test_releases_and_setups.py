@@ -11,6 +11,7 @@ from support.enumeration import optimum
 from support.tiny import with_releases_and_setups
 from support.watched import Watched
 
+APART = {"a": {"b": 4}, "b": {"a": 4}}
 each_model = pytest.mark.parametrize(
     ("method", "formulation"),
     [(milp, "time-indexed"), (milp, "compact"), (cpsat, "time-indexed"), (cpsat, "compact")],
@@ -54,10 +55,28 @@ def test_a_job_in_between_saves_a_long_setup(method, formulation):
 
 
 @each_model
-def test_a_pool_may_stay_empty(method, formulation):
-    rows = [[1, 30], [2, 30], [1, 30]]
-    instance = schedgap.WeightedTardiness(rows, [0, 0, 0], machines=2, job_setups=[1, 0, 2])
-    assert proves(method, formulation, instance, 2 + 4 + 7)
+@pytest.mark.parametrize(
+    "fields",
+    [
+        pytest.param(
+            {"durations": [1, 9, 1], "families": ["a", "b", "a"], "family_setups": APART},
+            id="a family of two",
+        ),
+        pytest.param(
+            {"durations": [1, 1], "releases": [9, 0], "setups": [[0, 1], [1, 0]]}, id="a wait after the setup"
+        ),
+        pytest.param({"durations": [9, 1], "releases": [0, 3]}, id="a first setup before the release"),
+        pytest.param({"durations": [5, 5, 1], "machines": 2}, id="two machines in a pool"),
+        pytest.param({"durations": [[5, 30], [1, 30]], "machines": 2}, id="an empty pool"),
+    ],
+)
+def test_the_optimum_needs(method, formulation, fields):
+    """In each case the jobs are given in a poor order, so that the start hides nothing."""
+    jobs = len(fields["durations"])
+    instance = schedgap.WeightedTardiness(
+        due_dates=[0] * jobs, job_setups=[2] * jobs, **{"machines": 1} | fields
+    )
+    assert proves(method, formulation, instance, optimum(instance))
 
 
 @each_model
