@@ -176,6 +176,21 @@ def test_the_last_job_may_end_right_at_the_horizon(more):
     assert search.proven
 
 
+@pytest.mark.parametrize(
+    ("jobs", "more"),
+    [
+        (([4, 2], [0, 0]), {"releases": [1, 1]}),  # off the durations' grid
+        (([1, 2, 1, 1], [5, 4, 2, 5], [9, 9, 1, 9]), {"releases": [4, 0, 1, 3]}),  # dearer, but done sooner
+        (([1, 1, 1], [3, 2, 2]), {"setups": [[0, 9, 9], [9, 0, 0], [0, 0, 0]]}),  # only the last job differs
+    ],
+)
+def test_dynamic_programming_keeps_each_order_that_may_win(jobs, more):
+    instance = schedgap.WeightedTardiness(*jobs, machines=1, **more)
+    search = Watched(instance, optimum(instance))
+    subsets.solve_by_subsets(parallel_network(instance), search)
+    assert search.proven
+
+
 def test_a_job_stays_where_it_bridges_a_long_setup():
     """Job 2 would end sooner on its idle machine, but then job 3 would wait for the setup after job 1."""
     setups = [[0, 0, 9], [0, 0, 0], [9, 0, 0]]
