@@ -32,12 +32,12 @@ def ga_permutation(
     """The share `elite` of each generation is drawn from an archive of as many best orders."""
     jobs, tally = instance.num_jobs, open_tally(search)
     check_population(population, jobs)
-    pools = (
+    members, archive = (
         Pool(np.tile(np.arange(jobs), (size, 1)), whole(size) + WORST)
         for size in (population, round(elite * population))
     )
     best = whole(jobs)
-    _search(keys_of(instance), tally, *pools, crossover, mutation, best)
+    _search(keys_of(instance), tally, members, archive, crossover, mutation, best)
     close_tally(search, tally, Schedule.from_sequence(instance, best.tolist()), "ga-permutation")
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 from ...instances import Instance
 from ...instances.parameters import Between
@@ -11,7 +11,7 @@ from ...runtime.search import Search
 from ..tally import Tally, close_tally, is_spent, open_tally, progress
 from .landscape import Landscape, Particle
 
-LandscapeClass = Callable[[Instance, Tally], Landscape]
+LandscapeClass = Callable[[Any, Tally], Landscape]  # of one problem's instances
 
 _TOO_CLOSE = 0.02  # nearer particles repel: a larger distance keeps variety, and delays convergence
 

@@ -54,8 +54,7 @@ def address_of(cost_of: Callable[..., int]) -> Any:
     return link
 
 
-@intrinsic
-def call_at(typing: Any, code: Any, data: Any, keys: Any) -> Any:
+def _call_at(typing: Any, code: Any, data: Any, keys: Any) -> Any:
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         entry = builder.inttoptr(arguments[0], _entry_type(context).as_pointer())
         status, cost = context.call_conv.call_function(builder, entry, types.int64, _ARGUMENTS, arguments[1:])
@@ -64,6 +63,9 @@ def call_at(typing: Any, code: Any, data: Any, keys: Any) -> Any:
         return cost
 
     return types.int64(types.intp, *_ARGUMENTS), generate
+
+
+call_at: Any = intrinsic(_call_at)
 
 
 def _entry_type(context: Any) -> Any:
@@ -77,7 +79,7 @@ def _borrowed(context: Any, builder: Any, kind: Any, value: Any) -> Any:
         array.meminfo = array.meminfo.type(None)
         return array._getvalue()
     if isinstance(kind, types.BaseTuple):
-        for place, member in enumerate(kind):
+        for place, member in enumerate(kind.types):
             part = _borrowed(context, builder, member, builder.extract_value(value, place))
             value = builder.insert_value(value, part, place)
     return value

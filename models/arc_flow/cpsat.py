@@ -1,5 +1,7 @@
 """`cpsat` on a network: the arc flow with Boolean arcs or, where that is too large, intervals."""
 
+from typing import Any
+
 from ortools.sat.python import cp_model
 
 from ...runtime.search import Search
@@ -14,7 +16,7 @@ _ARCS_A_SECOND = 3_000  # with more arcs the first linear relaxation does not en
 _FEW_ARCS, _ARCS_FOR_AUTO = 2_000, 60_000
 _INTERVAL_SECONDS = 10  # with setups intervals find better schedules, and the flow gives better bounds
 # The linear relaxation does the work, so it is complete from the start. Presolving costs more than it saves.
-_PARAMETERS = {
+_PARAMETERS: dict[str, Any] = {
     "linearization_level": 2,
     "add_lp_constraints_lazily": False,
     "root_lp_iterations": 100_000,

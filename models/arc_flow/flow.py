@@ -73,7 +73,8 @@ class Flow:
 
     def schedule(self, values: Sequence[int]) -> Schedule:
         """Follows the flow in `values`, one machine after the other."""
-        leaving, steps = defaultdict(list), []
+        leaving: dict[int, list[int]] = defaultdict(list)
+        steps = []
         for arc in np.flatnonzero(values).tolist():
             leaving[self.tails[arc]] += [arc] * values[arc]
         for source, machines in zip(self.sources, self.network.pools, strict=True):

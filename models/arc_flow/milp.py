@@ -73,7 +73,7 @@ def _solve_flow(flow: Flow, search: Search, solver: str, export: str) -> None:
         _solve_part(whole, bounds, most, search if last else search.part(search.seconds_left / 2))
         if last:
             return
-        size = _GROWTH * max(size, np.count_nonzero(bounds <= most))
+        size = _GROWTH * max(size, int(np.count_nonzero(bounds <= most)))
 
 
 def _solve_part(whole: Flow, bounds: Ints, most: int, search: Search) -> None:

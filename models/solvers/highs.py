@@ -68,7 +68,7 @@ def solve_with_highs(
 def solve_linear(matrix: Matrix, search: Search) -> tuple[np.ndarray, np.ndarray]:
     """Approximate values and duals of a linear program, or zeros. They are no claim, so no range applies."""
     highs = _loaded(matrix, search)
-    options = {"presolve": "off", "run_crossover": "off", "time_limit": search.seconds_left}
+    options: dict[str, Any] = {"presolve": "off", "run_crossover": "off", "time_limit": search.seconds_left}
     for option, value in options.items():
         _require(highs.setOptionValue(option, value), option)
     highs.run()
@@ -78,7 +78,8 @@ def solve_linear(matrix: Matrix, search: Search) -> tuple[np.ndarray, np.ndarray
 
 
 def _loaded(matrix: Matrix, search: Search) -> highspy.Highs:
-    highs, options = highspy.Highs(), _OPTIONS | {"random_seed": search.seed % 2**31}
+    highs = highspy.Highs()
+    options: dict[str, Any] = _OPTIONS | {"random_seed": search.seed % 2**31}
     if not matrix.integer.any():
         options["solver"] = "ipm"  # the linear programs here are so degenerate that the simplex method crawls
     for option, value in options.items():

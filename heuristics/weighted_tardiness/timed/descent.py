@@ -20,10 +20,10 @@ _KICK_REACH, _LONGEST_KICKED_RUN = 30, 8
 
 
 class Agenda(NamedTuple):
-    """The jobs before which a cut is still to be tried: the first `count[0]` of `jobs`."""
+    """The jobs before which a cut is still to be tried: the first `size[0]` of `jobs`."""
 
     jobs: np.ndarray
-    count: np.ndarray
+    size: np.ndarray
     listed: np.ndarray
 
 
@@ -88,11 +88,11 @@ def _kick(tally: Tally, position: int, size: int) -> Cuts:
 def _descend(lists: TimedLists, tally: Tally, sieve: Sieve, agenda: Agenda, machine: int) -> int:
     """Work off the agenda, in random order. Returns the change in cost."""
     before, slots = cost_on(lists, machine), lists.slots[machine]
-    while agenda.count[0] and not spent(tally):
+    while agenda.size[0] and not spent(tally):
         tally.evaluations += 1
-        place = below(tally, agenda.count[0])
-        agenda.count[0] -= 1
-        job, agenda.jobs[place] = agenda.jobs[place], agenda.jobs[agenda.count[0]]
+        place = below(tally, agenda.size[0])
+        agenda.size[0] -= 1
+        job, agenda.jobs[place] = agenda.jobs[place], agenda.jobs[agenda.size[0]]
         agenda.listed[job] = False
         cuts = improving_exchange(sieve, tally, slots, lists.sizes[machine], lists.position_of[job])
         if cuts != NO_MOVE:
@@ -111,5 +111,5 @@ def _make(lists: TimedLists, agenda: Agenda, machine: int, cuts: Cuts) -> None:
 def _note(lists: TimedLists, agenda: Agenda, machine: int, position: int) -> None:
     job = lists.jobs[machine, position]
     if position < lists.sizes[machine] and not agenda.listed[job]:
-        agenda.listed[job], agenda.jobs[agenda.count[0]] = True, job
-        agenda.count[0] += 1
+        agenda.listed[job], agenda.jobs[agenda.size[0]] = True, job
+        agenda.size[0] += 1
