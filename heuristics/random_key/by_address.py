@@ -1,7 +1,7 @@
 """Calls a compiled decoder by its address, so that each search is compiled once and not once a problem."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from llvmlite import ir
 from numba import types
@@ -79,7 +79,7 @@ def _borrowed(context: Any, builder: Any, kind: Any, value: Any) -> Any:
         array.meminfo = array.meminfo.type(None)
         return array._getvalue()
     if isinstance(kind, types.BaseTuple):
-        for place, member in enumerate(kind.types):
+        for place, member in enumerate(cast(Any, kind)):
             part = _borrowed(context, builder, member, builder.extract_value(value, place))
             value = builder.insert_value(value, part, place)
     return value
