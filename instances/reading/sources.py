@@ -52,6 +52,8 @@ def text_format(text: str, path: Path) -> str:
         return "json"
     if re.match(r"(?i)\s*<(!doctype|html|\?xml|table)", text):
         raise InputError("this is HTML or XML: save the table as .xlsx or CSV")
+    if re.match(LAYOUTS["matta"].marked, text):  # the one layout that is CSV
+        return "layout"
     return "layout" if suffix not in (".csv", ".tsv") and looks_like_layout(text) else "csv"
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..draft import Draft
 from ..options import Options
-from . import cicirello, due_dates, matrix, pairs, shops, taillard_blocks
+from . import cicirello, due_dates, matrix, matta, pairs, shops, taillard_blocks
 from .lines import Lines
 
 
@@ -57,6 +57,7 @@ LAYOUTS = {
         caution="by their shape, the columns are job, duration and due date, as in --format tanaka",
     ),
     "cicirello": Layout(cicirello.cicirello, marked=cicirello.MARK, by_shape=False),
+    "matta": Layout(matta.matta, marked=matta.MARK, by_shape=False),
     "sks": Layout(
         due_dates.sks,
         r"sks\d+[a-z]?",
