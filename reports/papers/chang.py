@@ -7,10 +7,20 @@ from ...bench.statistics.significance import ALPHA
 from ..parts import words
 from ..parts.page import Block
 from ..parts.table import Column, Table
+from .distances import distances
 from .published import published
 from .rows import Row, comparable, runs_of, split
-from .tables import beside, distances, figure, group, introduction
-from .variance import HEADINGS, anova_rows, anova_table
+from .tables import beside, figure, group, introduction
+from .variance import EFFECT, HEADINGS, anova_rows, anova_table
+from .verdicts import (
+    NOT_TESTABLE,
+    Claim,
+    beats,
+    deviations,
+    judged,
+    not_run,
+    verdicts,
+)
 
 _JOBS = {"jobs": "Jobs"}
 _METHODS = {"ga-permutation": "GA", "hybrid-em": "Hybrid", "mem": "MEM", "ga": "Our GA"}
@@ -36,7 +46,12 @@ def blocks(study: ScoredStudy) -> list[Block]:
             "own. Name the folder of the sks files with --data.",
             "GA is ga-permutation, which follows a co-author's library; the paper's figures for it are from "
             "an earlier study. Our own ga, on random keys, tests no claim of the paper. MEM, the EM without "
-            "the genetic operators, is here for the claim that the hybrid beats it.",
+            "the genetic operators, is here for the claim that the hybrid beats it. The hybrid's reading "
+            "was chosen, from several hundred, for being closest to Table 4.",
+        ),
+        verdicts(
+            _beats_published_ga(runs, same),
+            beats("The hybrid beats the modified EM alone (section 5.1)", runs, "hybrid-em", "mem"),
         ),
         group(
             "Table 4: the hybrid against GA",
@@ -52,6 +67,21 @@ def blocks(study: ScoredStudy) -> list[Block]:
             distances("chang-other", runs_of(study, "other-due-dates"), _JOBS, "On generated instances."),
         ),
     ]
+
+
+def _beats_published_ga(runs: pd.DataFrame, same: bool) -> Claim:
+    """The GA's published means are the rival, so no GA of ours has a part in the verdict."""
+    claim = "The hybrid has a lower mean than GA at every size but 60 jobs (Table 4)"
+    if not same:
+        return Claim(claim, NOT_TESTABLE, "The GA's published means need the sks files: give --data.")
+    hybrid = comparable(runs[runs["method"] == "hybrid-em"])
+    if hybrid.empty:
+        return not_run(claim)
+    theirs = published("chang-4", []).set_index("jobs")["ga-permutation mean"]
+    lead = (theirs - hybrid.groupby("jobs")["objective"].mean()).dropna()
+    evidence = f"Our hybrid is below the GA's published mean at {(lead > 0).sum()} of {len(lead)} sizes."
+    holds = bool((lead.drop(60, errors="ignore") > 0).all())
+    return judged(claim, holds, f"{evidence} {deviations(hybrid, ['hybrid-em'])}")
 
 
 def _values(runs: pd.DataFrame) -> Table | None:
@@ -120,7 +150,9 @@ def _against_mem(runs: pd.DataFrame) -> Table | None:
     pair = _pair(runs, "mem")
     if not (variance := _variance(pair)):
         return None
-    frame = pd.DataFrame(_groups(pair, variance)).assign(f=variance[0]["f"], p=variance[0]["p"])
+    frame = pd.DataFrame(_groups(pair, variance)).assign(
+        **{key: variance[0].get(key) for key in ("f", "p", "effect")}
+    )
     columns = [
         Column("Algorithm", "algorithm"),
         Column("Group", "grouping"),
@@ -128,6 +160,7 @@ def _against_mem(runs: pd.DataFrame) -> Table | None:
         Column("N", "runs", words.number),
         Column(HEADINGS["f"], "f", figure),
         Column(HEADINGS["p"], "p", words.p_value),
+        Column(EFFECT, "effect", figure),
     ]
     note = f"The test of Tables 5 and 6. {_SCOPE} Its Table 2 finds the hybrid better, over four settings."
     return Table("chang-mem", "Mean objective", frame, columns, note)

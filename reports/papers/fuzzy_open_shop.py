@@ -11,19 +11,50 @@ from ...instances.generators.taillard import TAILLARD, taillard
 from ...instances.reading.taillard_optima import taillard_optimum
 from ..parts.page import Block
 from ..parts.table import Table
+from .distances import distances
 from .published import ALL
-from .rows import Row, comparable, means, per_instance, runs_of, split
-from .tables import beside, distances, group, introduction
+from .rows import Row, averaged, base_of, comparable, means, per_instance, runs_of, split
+from .tables import beside, group, introduction
 from .variance import anova_rows, anova_table
+from .verdicts import (
+    NOT_TESTABLE,
+    REFUTED,
+    Claim,
+    beats,
+    verdicts,
+)
 
 _SHOP = {"shop": "Problem"}
 _DEVIATIONS = {"bound": "Lower bound", "dem": "DEM", "dem rpd": "DEM RPD", "mem": "MEM", "mem rpd": "MEM RPD"}
 _CRISP = "The lower bound is the crisp instance's published optimum."
+_MATTA = (
+    "The open shops with parallel machines of Matta (2009) have crisp durations and balanced stages. "
+    "Both methods have the same time."
+)
+_WITHOUT_RUNS = (
+    Claim(
+        "DEM beats MEM on the shops of Table 9, and is best at the setting of section 5",
+        NOT_TESTABLE,
+        "The shops are unpublished, and those that section 5 describes are too easy to tell methods apart.",
+    ),
+    Claim(
+        "Non-delay decoding keeps the optimum (section 4.2.1)",
+        REFUTED,
+        "On tai_4x4_1 it gives 196 at best, and the optimum is 193: pytest -k non_delay_decoding",
+    ),
+    Claim(
+        "A high λ shows that the three goals are well met (section 3)",
+        REFUTED,
+        "Two goals maximise and minimise one quantity, so λ is never above 1/2: pytest -k give_one_half",
+    ),
+)
 
 
 def blocks(study: ScoredStudy) -> list[Block]:
     small, large = (_from_taillard(study, runs_of(study, name)) for name in ("table-7", "table-8"))
     parallel = _generated(study, runs_of(study, "table-9"))
+    matta = runs_of(study, "matta")
+    matta = matta.assign(stages=[study.instances[name].num_stages for name in matta["instance"]])
     name = "fuzzy-open-shop"
     return [
         *introduction(
@@ -32,6 +63,11 @@ def blocks(study: ScoredStudy) -> list[Block]:
             "8, with a spread of up to 15% on each side, and are scored by (low + 2 · likely + high) / 4. So "
             "only the crisp bounds can match: compare the methods with each other, not a makespan with the "
             "paper's. Our heuristics are compiled, and the paper's ran in MATLAB.",
+        ),
+        verdicts(
+            beats("DEM beats MEM on large shops (Table 8)", large, "dem", "mem"),
+            beats("DEM beats MEM with parallel machines, taken on Matta's shops", matta, "dem", "mem"),
+            *_WITHOUT_RUNS,
         ),
         group("Table 7: small shops", _small(small), distances(f"{name}-7", small, _SHOP)),
         group(
@@ -53,6 +89,10 @@ def blocks(study: ScoredStudy) -> list[Block]:
             distances(f"{name}-9", parallel, _SHOP),
         ),
         group("Table 10: analysis of variance", _variance(parallel, 9), _variance(large, 8)),
+        group(
+            "In place of Table 9: Matta's shops",
+            distances(f"{name}-matta", matta, {"stages": "Stages"}, _MATTA),
+        ),
     ]
 
 
@@ -80,9 +120,10 @@ def _above_bound(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _row(place: Row, runs: pd.DataFrame) -> Row:
-    row = place | means(runs, "above", " rpd")
     if place["shop"] == ALL:
-        return row
+        excess = per_instance(runs.assign(excess=runs["objective"] - runs["bound"]), "excess")
+        return place | averaged(per_instance(runs, "above"), excess, base_of(runs, "bound"), " rpd")
+    row = place | means(runs, "above", " rpd")
     return (
         row | means(runs, "objective") | means(runs, "seconds", " seconds") | {"bound": runs["bound"].mean()}
     )
@@ -98,7 +139,7 @@ def _small(runs: pd.DataFrame) -> Table | None:
     note = (
         f"{_CRISP} Our MILP is the paper's model, corrected and solved by HiGHS for the expected makespan; "
         "the paper solves its fuzzy goal programme with CPLEX. An unproven value is the best at the time "
-        "limit."
+        "limit. The paper does not call its values optimal."
     )
     return beside("fuzzy-open-shop-7", "Mean expected makespan", _SHOP, values, rows, note)
 

@@ -6,8 +6,15 @@ from ...bench.scored import ScoredStudy
 from ..parts import words
 from ..parts.page import Block
 from ..parts.table import Column, Table
+from .distances import distances
 from .rows import means, split
-from .tables import beside, distances, group, introduction
+from .tables import beside, group, introduction
+from .verdicts import (
+    NOT_TESTABLE,
+    OUR_RIVALS,
+    Claim,
+    verdicts,
+)
 
 _JOBS = {"jobs": "Jobs"}
 _ITERATIONS = (100, 500, 1000)
@@ -24,8 +31,12 @@ def blocks(study: ScoredStudy) -> list[Block]:
             'scheduling problems".',
             "Table 1 cannot be reproduced. Its instances and their durations are unpublished, and some of "
             "its means rise with more iterations. Ours are generated, with durations from 1 to 99, so "
-            "compare only the order of the methods. The paper names no decoder or populations, and takes "
+            "no makespan compares with it. The paper names no decoder or populations, and takes "
             "GA and PSO from another study; ours share one random-key decoder. neh is a control.",
+        ),
+        verdicts(
+            Claim("EM reaches the mean makespans of Table 1", NOT_TESTABLE, "Its instances are unpublished."),
+            Claim("EM is competitive with GA and PSO, and may be better", NOT_TESTABLE, OUR_RIVALS),
         ),
         group(
             "Table 1: makespan",

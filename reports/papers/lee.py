@@ -1,22 +1,31 @@
 """Tables 2 to 6 of Lee (2017)."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from ...bench.scored import ScoredStudy
 from ..parts.page import Block
 from ..parts.table import Table
-from .rows import Row, means, percent_above, runs_of, split, with_tag
-from .tables import beside, distances, group, introduction
+from .distances import distances
+from .lee_claims import best_runs, claims
+from .rows import Row, averaged, means, percent_above, runs_of, split, with_tag
+from .tables import beside, group, introduction
+from .verdicts import (
+    verdicts,
+)
 
 _SIZE = {"jobs": "n", "machines": "m"}
 _CELL = {**_SIZE, "levels": "E"}
 _METHODS = {"plant-rule": "CM", "ga": "GA", "aco": "ACO", "atc-f": "ATC-F", "dem": "DEM"}
+_VERSIONS = ("dem", "dem-move")
 _RIVALS = ("ga", "aco", "atc-f")
+_COUNTS = {"instances": "Instances", "undefined": "Left out"}
 _RULES = ("plant-rule", "atc-f")
 _PER_ROW, _PER_UNRELATED_ROW = 80, 20  # the paper's instances
 _RPI = (
-    "RPI is the percentage above the best of the table's methods in the same trial, so it needs them all. "
-    "Where that best is 0 and another value is not, RPI is undefined and the instance is left out."
+    "RPI is the percentage above the best of the table's methods in the same trial. Where that best is 0 "
+    "and another value is not, RPI is undefined and the instance is left out of the mean."
 )
 
 
@@ -29,15 +38,22 @@ def blocks(study: ScoredStudy) -> list[Block]:
             'Machine Scheduling Problem with Eligibility Constraints in Metal Nuts Manufacturing".',
             "The instances are drawn anew from the paper's design. It only cites GA, ACO and ATC-F, so "
             "ours are textbook versions and may be stronger or weaker. RPI and wins depend on those "
-            "rivals; the distance from the optimum does not. CM is the plant's rule.",
+            "rivals; the distance from the optimum does not. CM is the plant's rule. dem-move is DEM with a "
+            "repulsion of ours, and no evidence of what the author ran.",
         ),
-        group("Table 2: solution quality", _quality(main), distances("lee-2", main, _CELL)),
+        verdicts(*claims(main, small)),
+        group(
+            "Table 2: solution quality",
+            _quality(main),
+            *(_against_the_rule(main, method) for method in _VERSIONS),
+            distances("lee-2", main, _CELL),
+        ),
         group("Table 3: wins", _wins(main)),
         group("Table 4: time", _times(main)),
         group("Table 5: unrelated machines", _unrelated(unrelated), distances("lee-5", unrelated, _SIZE)),
         group(
             "Table 6: 15 jobs",
-            _deviations(small),
+            *(_deviations(small, method) for method in _VERSIONS),
             distances("lee-6", small, _CELL, "Here all runs count, not only the best."),
         ),
     ]
@@ -59,14 +75,31 @@ def _mean(by_trial: pd.DataFrame) -> pd.Series:
 def _rpi(trials: pd.DataFrame, suffix: str = "") -> Row:
     rpi = percent_above(trials, trials.min(axis=1))
     defined = rpi.notna().all(axis=1).groupby("instance").all()
-    kept = rpi.groupby("instance").mean()[defined]
-    return {"instances": len(kept), "undefined": len(defined) - len(kept), **kept.mean().add_suffix(suffix)}
+    best = trials.min(axis=1)
+    rpi, excess = (each.groupby("instance").mean() for each in (rpi, trials.sub(best, axis=0)))
+    counts = {"instances": int(defined.sum()), "undefined": int((~defined).sum())}
+    return counts | averaged(rpi[defined], excess, best.groupby("instance").mean(), suffix)
 
 
 def _quality(runs: pd.DataFrame) -> Table | None:
+    if not set(_METHODS) <= set(runs["method"]):
+        return None
     rows = [place | _rpi(_trials(part, list(_METHODS))) for place, part in split(runs, list(_CELL), True)]
-    values = {**_METHODS, "instances": "Instances", "undefined": "Left out"}
-    return beside("lee-2", "Mean RPI (%)", _CELL, values, rows, _RPI)
+    return beside("lee-2", "Mean RPI (%)", _CELL, _METHODS | _COUNTS, rows, _RPI)
+
+
+def _against_the_rule(runs: pd.DataFrame, method: str) -> Table | None:
+    pair = runs[runs["method"].isin(["plant-rule", method])]
+    if pair["method"].nunique() < 2:
+        return None
+    rows = [
+        place | _rpi(_trials(part, ["plant-rule", method]).rename(columns={method: "dem"}))
+        for place, part in split(pair, list(_CELL), True)
+    ]
+    note = f"{_RPI} Ours needs no rival of our own. The paper's is against the best of five, mostly DEM."
+    values = {"plant-rule": "CM", "dem": "DEM"} | _COUNTS
+    table = beside("lee-2", f"Mean RPI (%) of the rule and {method} alone", _CELL, values, rows, note)
+    return table and replace(table, name=f"lee-2-{method}")
 
 
 def _wins(runs: pd.DataFrame) -> Table | None:
@@ -111,7 +144,7 @@ def _unrelated(runs: pd.DataFrame) -> Table | None:
         best = _PER_UNRELATED_ROW * _mean(trials.eq(trials.min(axis=1), axis=0))
         rows.append(place | _rpi(trials, " rpi") | dict(best.add_suffix(" best")))
     values = {"ga rpi": "GA RPI", "ga best": "GA N", "dem rpi": "DEM RPI", "dem best": "DEM N"}
-    values |= {"instances": "Instances", "undefined": "Left out"}
+    values |= _COUNTS
     note = (
         f"N counts the instances on which a method is best, ties included, scaled to {_PER_UNRELATED_ROW}. "
         f"{_RPI} The paper takes its generator from another; our due dates follow from each job's shortest "
@@ -120,10 +153,10 @@ def _unrelated(runs: pd.DataFrame) -> Table | None:
     return beside("lee-5", "Mean RPI (%) and times best", _SIZE, values, rows, note)
 
 
-def _deviations(runs: pd.DataFrame) -> Table | None:
+def _deviations(runs: pd.DataFrame, method: str) -> Table | None:
     rows = []
-    for place, part in split(runs[runs["method"] == "dem"], list(_CELL), True):
-        best = part.sort_values("objective").drop_duplicates("instance")
+    for place, part in split(runs[runs["method"] == method], list(_CELL), True):
+        best = best_runs(part)
         proven = best[best["reference_kind"] == "optimum"]
         counts = {"instances": len(best), "proven": len(proven), "hits": (proven["dvt"] == 0).sum()}
         figures = {"dvt": proven["dvt"].mean(), "largest dvt": proven["dvt"].max()}
@@ -134,4 +167,5 @@ def _deviations(runs: pd.DataFrame) -> Table | None:
         "DVT is the best of DEM's runs minus the optimum; ours is the mean over the instances with a proven "
         "one. The paper does not say how many instances a row has."
     )
-    return beside("lee-6", "DEM against the optimum", _CELL, values, rows, note)
+    table = beside("lee-6", f"{method} against the optimum", _CELL, values, rows, note)
+    return table and replace(table, name="lee-6" if method == "dem" else f"lee-6-{method}")

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ...bench.scored import ScoredStudy
+from ...bench.statistics.averages import averages
 from .published import ALL
 
 Row = dict[str, Any]
@@ -48,6 +49,22 @@ def per_instance(runs: pd.DataFrame, column: str) -> pd.DataFrame:
 def means(runs: pd.DataFrame, column: str, suffix: str = "") -> Row:
     """Each method's mean, in which every instance counts once, under the method's name and `suffix`."""
     return {f"{method}{suffix}": mean for method, mean in per_instance(runs, column).mean().items()}
+
+
+def base_of(runs: pd.DataFrame, column: str) -> pd.Series:
+    """By instance, a column that all its runs share."""
+    return runs.drop_duplicates("instance").set_index("instance")[column]
+
+
+def averaged(rpd: pd.DataFrame, dvt: pd.DataFrame, base: pd.Series, suffix: str = "") -> Row:
+    """Each method's mean RPD under its name and `suffix`, and with "median" and "totals" after that."""
+    endings = {"rpd": "", "median_rpd": " median", "rpd_of_totals": " totals"}
+    table = averages(rpd.astype(float), dvt.astype(float), base)
+    return {
+        f"{method}{suffix}{ending}": value
+        for column, ending in endings.items()
+        for method, value in table[column].items()
+    }
 
 
 def percent_above(values: pd.DataFrame, base: pd.Series) -> pd.DataFrame:

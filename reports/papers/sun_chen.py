@@ -1,9 +1,20 @@
 """Table 1 of Sun and Chen."""
 
+import pandas as pd
+
 from ...bench.scored import ScoredStudy
 from ..parts.page import Block
-from .rows import means, split
-from .tables import beside, distances, group, introduction
+from .distances import distances
+from .rows import comparable, means, split
+from .tables import beside, group, introduction
+from .verdicts import (
+    NOT_TESTABLE,
+    OUR_RIVALS,
+    REPRODUCED,
+    Claim,
+    deviations,
+    verdicts,
+)
 
 _SIZE = {"jobs": "n", "machines": "m"}
 
@@ -26,9 +37,21 @@ def blocks(study: ScoredStudy) -> list[Block]:
             "CPSO and DEPA, so ours are our own, on the same decomposition. It gives no value for APSO's "
             "chance of a random move; ours is 0.1.",
         ),
+        verdicts(
+            Claim("Each machine is sequenced optimally", REPRODUCED, "pytest -k sequencing_is_optimal"),
+            Claim("APSO beats DEPA and, mostly, CPSO (Table 1)", NOT_TESTABLE, OUR_RIVALS),
+            _excellent(study.runs),
+        ),
         group(
             "Table 1: tardy jobs",
             beside("sun-chen-1", "Mean number of tardy jobs, and time", _SIZE, values, rows),
             distances("sun-chen-1", study.runs, _SIZE, controls),
         ),
     ]
+
+
+def _excellent(runs: pd.DataFrame) -> Claim:
+    evidence = "The paper gives no measure of that, and its instances are unpublished."
+    if len(apso := comparable(runs[runs["method"] == "apso"])):
+        evidence += f" {deviations(apso, ['apso'])}"
+    return Claim("APSO obtains an excellent solution", NOT_TESTABLE, evidence)

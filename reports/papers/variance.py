@@ -10,6 +10,7 @@ from .rows import Row
 from .tables import beside
 
 HEADINGS = {"df": "df", "ss": "SS", "ms": "MS", "f": "F", "p": "p"}
+EFFECT = "Partial η²"
 
 
 def anova_rows(data: pd.DataFrame, terms: Mapping[str, str]) -> list[Row]:
@@ -29,6 +30,8 @@ def anova_rows(data: pd.DataFrame, terms: Mapping[str, str]) -> list[Row]:
     table = anova_lm(model, scale=None if testable else 1).set_axis(list(HEADINGS), axis=1)
     if not testable:
         table[["f", "p"]] = float("nan")
+    else:
+        table["effect"] = (table["ss"] / (table["ss"] + model.ssr)).drop("Residual")
     names = {**terms, "Residual": "Error"}
     rows = [{"source": name, **table.loc[term]} for term, name in names.items()]
     return [*rows, {"source": "Total", "df": table["df"].sum(), "ss": table["ss"].sum()}]
@@ -38,7 +41,9 @@ def anova_table(name: str, title: str, rows: list[Row], note: str) -> Table | No
     if rows and words.absent(rows[0]["f"]):
         note += " Our values have no residual variance, so there is no test."
     note += " A published p of 0 is rounded."
-    return beside(name, title, {"source": "Source"}, HEADINGS, rows, note, {"p": _p_value})
+    return beside(
+        name, title, {"source": "Source"}, HEADINGS | {"effect": EFFECT}, rows, note, {"p": _p_value}
+    )
 
 
 def _p_value(value: float | None) -> str:

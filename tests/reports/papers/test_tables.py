@@ -11,6 +11,7 @@ from schedgap import run
 from schedgap.bench.experiments.experiment_file import load_experiment
 from schedgap.bench.studies.planning import plan_study
 from schedgap.reports.papers import PAPERS, paper_blocks
+from schedgap.reports.papers.lee_claims import claims
 from schedgap.reports.parts.latex import to_latex
 from schedgap.reports.parts.page import Page, Section
 from schedgap.reports.parts.table import Table
@@ -72,8 +73,8 @@ def test_any_part_of_a_study_gives_tables(suite):
     parts += [runs[:1], runs[:4], runs[-1:], runs[::3], runs.assign(objective=runs["objective"][::2])]
     for part in parts:
         assert all(map(to_latex, tables_of(replace(study, runs=part)).values()))
-    assert not tables_of(replace(study, runs=runs[:0]))
-    assert not tables_of(study_of(suite, lambda _: None))
+    assert list(tables_of(replace(study, runs=runs[:0]))) == ["verdicts"]
+    assert list(tables_of(study_of(suite, lambda _: None))) == ["verdicts"]
 
 
 def test_lees_rpi_and_wins_are_taken_trial_by_trial():
@@ -88,10 +89,52 @@ def test_lees_rpi_and_wins_are_taken_trial_by_trial():
     assert set(tables["lee-2-distance"].frame["dem rpd"]) == {37.5}
 
 
-def test_rpi_is_not_given_without_the_rivals():
-    study = study_of("lee")
-    alone = replace(study, runs=study.runs[study.runs["method"] == "dem"])
-    assert ours(tables_of(alone)["lee-2"])["dem"].isna().all()
+def test_without_our_rivals_there_is_only_the_rpi_against_the_rule():
+    values = {"plant-rule": 150, "dem": 300, "dem-move": 100}
+    study = study_of("lee", lambda each: values.get(each.method, 90), (80, 80))
+    tables = tables_of(replace(study, runs=study.runs[study.runs["method"] != "aco"]))
+    assert "lee-2" not in tables
+    for name, expected in ("lee-2-dem", [0, 100]), ("lee-2-dem-move", [50, 0]):
+        assert list(ours(tables[name]).iloc[-1][["plant-rule", "dem"]]) == expected
+
+
+def verdict_on(words, study):
+    frame = tables_of(study)["verdicts"].frame
+    return frame[frame["claim"].str.contains(words)].iloc[0]["verdict"]
+
+
+@pytest.mark.parametrize(
+    ("dem", "rule", "expected"),
+    [(110, 120, "reproduced"), (120, 110, "not reproduced from the text"), (100, 100, "not testable")],
+)
+def test_a_verdict_follows_the_runs(dem, rule, expected):
+    study = study_of("lee", lambda each: {"dem": dem, "plant-rule": rule}.get(each.method, 130), (100, 100))
+    main, small = (study.runs[study.runs["group"] == name] for name in ("tables-2-to-4", "table-6"))
+    optimal, against_the_rule = claims(main, small)[2:4]
+    assert against_the_rule.verdict == expected
+    assert (optimal.verdict == "reproduced") == (dem == 100)
+
+
+@pytest.mark.parametrize(
+    ("mean", "expected"), [(5_400, "reproduced"), (5_402, "not reproduced from the text")]
+)
+def test_changs_hybrid_is_judged_by_the_published_ga(mean, expected):
+    study = study_of("chang", lambda _: mean, (5286, 5286), shared_data("sks"))
+    assert verdict_on("lower mean than GA", study) == expected
+
+
+def test_one_win_among_ties_reproduces_nothing():
+    lucky = roster_of("lee").entries[0].instance
+    study = study_of("lee", lambda each: 110 - (each.instance == lucky and each.method == "dem"), (100, 100))
+    assert claims(study.runs, study.runs)[3].verdict == "not reproduced from the text"
+
+
+def test_a_mean_has_its_median_and_totals_and_names_its_rulers():
+    outlier = next(each.instance for each in roster_of("lee").entries if each.group == "tables-2-to-4")
+    study = study_of("lee", lambda each: 1_830 if each.instance == outlier else 110, (100, 100))
+    table = tables_of(study)["lee-2-distance"]
+    assert "225.0 (10.0; 225.0)" in to_latex(table)
+    assert "dem is ruled by 1 of 8 instances" in table.note
 
 
 def test_a_reference_of_zero_is_counted_and_never_averaged():
@@ -113,6 +156,7 @@ def test_the_open_shop_anova_is_one_way_on_the_deviation_from_the_crisp_optimum(
     expected = stats.f_oneway(*(100 * (means[method] / [637, 588] - 1) for method in ("dem", "mem")))
     row = ours(tables_of(study)["fuzzy-open-shop-10-on-8"]).iloc[0]
     assert (row["f"], row["p"]) == pytest.approx(tuple(expected))
+    assert row["effect"] == pytest.approx(row["f"] / (row["f"] + 2))
 
 
 @pytest.mark.parametrize(("lead", "letters"), [(0, ["A", "A"]), (50, ["A", "B"])])
@@ -149,3 +193,13 @@ def test_a_suite_runs_to_its_exported_tables(tmp_path):
     runs = study.runs
     assert table["em 500"][0] == 122
     assert table["em 500"][1] == runs["objective"][(runs["jobs"] == 5) & (runs["method"] == "em 500")].mean()
+
+
+def test_mattas_shops_count_once_each():
+    roster = plan_study(load_experiment("fuzzy-open-shop", "matta", shared_data("matta"))).roster
+    outcomes = [(each.instance, each.method, 0, 200 + (each.method == "mem")) for each in roster.entries]
+    references = dict.fromkeys(roster.instances, (200, 100))
+    study = scored(roster.instances, outcomes, references, settings=roster.settings)
+    claim = tables_of(replace(study, runs=study.runs.assign(group="matta")))["verdicts"].frame.iloc[1]
+    assert claim["verdict"] == "reproduced"
+    assert "on 49 of 49 instances" in claim["evidence"]
