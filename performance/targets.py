@@ -58,6 +58,10 @@ def sets(data: Path) -> dict[str, tuple[Callable[[], list[Instance]], Sequence[s
     def or_library() -> list[Instance]:
         return [each for path in sorted(data.glob("orlib-wt/wt*")) for each in schedgap.read_all(path)[3::12]]
 
+    def cicirello() -> list[Instance]:
+        """Every eighth of the 120. No method was tuned on these."""
+        return files(*(f"cicirello/wt_sds_{number}.instance" for number in range(5, 120, 8)))
+
     def fuzzy() -> list[Instance]:
         shops = [schedgap.fuzzify(schedgap.read(f"tai_4x4_{number}")) for number in (1, 4, 7, 10)]
         return [*shops, *generated("open-shop", 4, [{"jobs": 5, "machines": "2,1,2"}])]
@@ -70,8 +74,7 @@ def sets(data: Path) -> dict[str, tuple[Callable[[], list[Instance]], Sequence[s
         "lee-50-milp": (partial(lee, 50), ["milp"], 15, 1),
         "lee-50": (partial(lee, 50), ["exact"], 30, 1),
         "lee-50-releases": (partial(lee, 50, release_range=0.5), ["exact"], 30, 1),
-        # `exact` was tuned on instances drawn by the same design, and on none of these files.
-        "cicirello": (partial(files, "cicirello/*.instance"), ["exact"], 60, 1),
+        "cicirello": (cicirello, ["exact"], 60, 1),
         "lee-100": (partial(lee, 100), ["exact"], 30, 1),
         "pessoa-40": (partial(pessoa, 40), ["exact"], 30, 1),
         "tanaka": (partial(files, "tanaka/*"), ["exact"], 30, 1),
@@ -95,13 +98,7 @@ def sets(data: Path) -> dict[str, tuple[Callable[[], list[Instance]], Sequence[s
         ),
         "small-tardy-jobs": (partial(tardy, [(30, 10)], 8), models, 20, 1),
         "pessoa-100": (partial(pessoa, 100), searches, 2, 1),
-        # Every other file of 30. The search was tuned on the rest.
-        "cicirello-search": (
-            partial(files, *(f"cicirello/wt_sds_{number}.instance" for number in range(5, 120, 8))),
-            ["em-plus"],
-            10,
-            1,
-        ),
+        "cicirello-search": (cicirello, ["em-plus"], 10, 1),
         "taillard": (partial(files, "taillard-open-shop/*"), searches, 5, 1),
         "naderi": (partial(files, "naderi-hfs/*"), searches, 10, 1),
     }

@@ -45,6 +45,18 @@ def test_dynamic_programming_proves_the_enumerated_optimum(kind, data):
     assert search.proven
 
 
+@pytest.mark.parametrize(
+    ("durations", "best"),
+    [([[5, 1], [1, 5], [4, 1]], 4), ([3, 3], 6)],
+    ids=["unlike machines", "a machine for each job"],
+)
+def test_dynamic_programming_uses_each_machine_as_it_is(durations, best):
+    instance = schedgap.WeightedTardiness(durations, [0] * len(durations), machines=2)
+    search = Watched(instance, best)
+    subsets.solve_by_subsets(network_of(instance), search)
+    assert search.bound == best == optimum(instance)
+
+
 @settings(max_examples=200)
 @given(st.one_of(*(strategy() for strategy in TINY.values())), st.integers(0, 10**6), st.booleans())
 @example(schedgap.WeightedTardiness([[1, 3]], [0], machines=2), 0, False)  # a machine stays empty

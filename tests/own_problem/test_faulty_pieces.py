@@ -91,7 +91,7 @@ def test_an_instance_file_cannot_name_code_to_run(tmp_path):
     (tmp_path / "mine.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w')")
     (tmp_path / "a.json").write_text(f'{{"problem": "{tmp_path}/mine.py", "jobs": []}}')
     (tmp_path / "a.csv").write_text(f"# problem: {tmp_path}/mine.py\njob,duration,due\nA,1,2\n")
-    for name in ("a.json", "a.csv"):
-        with pytest.raises(schedgap.InputError, match="unknown problem"):
+    for name, message in (("a.json", "unknown problem"), ("a.csv", "does not get to run code")):
+        with pytest.raises(schedgap.InputError, match=message):
             schedgap.read(tmp_path / name)
     assert not (tmp_path / "ran").exists()

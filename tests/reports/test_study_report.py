@@ -113,7 +113,8 @@ def test_a_published_reference_is_not_pinned_on_a_worse_schedule(tmp_path):
     ours = sampled([instance], ["a"], seeds=1)
     value, name = int(ours.runs["objective"].iloc[0]), instance.name
     published = scored(ours.instances, [(name, "a", 0, value)], {name: (value - 1, value - 1)})
-    study = dataclasses.replace(published, schedule=ours.schedule, reference_schedule=ours.reference_schedule)
+    loaders = {name: getattr(ours, name) for name in ("schedule", "reference_schedule", "best_found")}
+    study = dataclasses.replace(published, **loaders)
     prose = Parsed(write_report(study, tmp_path / "report.html").read_text(encoding="utf-8")).prose
     assert f"Best schedule: {instance.objective_name} {value:,} (proven optimum: {value - 1:,})" in prose
 
