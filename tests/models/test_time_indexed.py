@@ -47,7 +47,7 @@ def test_dynamic_programming_proves_the_enumerated_optimum(kind, data):
 
 @pytest.mark.parametrize(
     ("durations", "best"),
-    [([[5, 1], [1, 5], [4, 1]], 4), ([3, 3], 6)],
+    [([[1, 5], [5, 1], [4, 1]], 4), ([3, 3], 6)],
     ids=["unlike machines", "a machine for each job"],
 )
 def test_dynamic_programming_uses_each_machine_as_it_is(durations, best):
