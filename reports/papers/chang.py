@@ -50,7 +50,7 @@ def blocks(study: ScoredStudy) -> list[Block]:
             "was chosen, from several hundred, for being closest to Table 4.",
         ),
         verdicts(
-            _beats_published_ga(runs, same),
+            _beats_published_ga(runs, bool(same)),
             beats("The hybrid beats the modified EM alone (section 5.1)", runs, "hybrid-em", "mem"),
         ),
         group(

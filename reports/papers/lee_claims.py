@@ -39,7 +39,7 @@ def best_runs(runs: pd.DataFrame) -> pd.DataFrame:
 def _optimal(runs: pd.DataFrame) -> Claim:
     claim = "At 15 jobs, the best of DEM's runs is optimal (Table 6)"
     best = best_runs(runs[(runs["reference_kind"] == "optimum") & runs["objective"].notna()])
-    hits = {method: own["dvt"] == 0 for method, own in best.groupby("method")}
+    hits = {str(method): own["dvt"] == 0 for method, own in best.groupby("method")}
     if "dem" not in hits:
         return not_run(claim)
     counts = (f"{method} on {own.sum():,} of {len(own):,} proven optima" for method, own in hits.items())
