@@ -1,0 +1,35 @@
+"""Nothing from a certificate is used before it has passed one of these."""
+
+from typing import Any
+
+from ..instances import InputError
+
+LARGEST = 2**62  # of any number in a certificate
+
+
+class Refused(InputError):
+    """A certificate does not hold. The message gives the reason."""
+
+
+def require(condition: Any, reason: str) -> None:
+    if not condition:
+        raise Refused(reason)
+
+
+def integer(value: Any, what: str, low: int = -LARGEST, high: int = LARGEST) -> int:
+    if type(value) is not int or not low <= value <= high:
+        raise Refused(f"{what} must be a whole number from {low} to {high}, not {value!r:.40}")
+    return value
+
+
+def listed(value: Any, what: str, size: int | None = None) -> list[Any]:
+    require(type(value) is list, f"{what} must be a list")
+    require(size in (None, len(value)), f"{what} must have {size} entries, not {len(value)}")
+    return value
+
+
+def integers(
+    values: Any, what: str, size: int | None = None, low: int = -LARGEST, high: int = LARGEST
+) -> list[int]:
+    """Python's own integers, which cannot overflow."""
+    return [integer(value, f"each of {what}", low, high) for value in listed(values, what, size)]

@@ -1,0 +1,76 @@
+"""Checks a certificate's schedule, and hands its proof to the rule that it names."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ..instances import InfeasibleScheduleError, Instance, Schedule, check
+from ..instances.costs import floor_of
+from .file import unpack
+from .untrusted import Refused, integer, integers, listed, require
+
+# A rule gets the instance, the proof and the claim. It raises `Refused` unless no schedule costs less.
+RULES: dict[str, dict[str, Callable[[Any, dict[str, Any], int], None]]] = {
+    "weighted-tardiness": {},
+    "early-tardy": {},
+    "tardy-jobs": {},
+    "open-shop": {},
+    "hybrid-flow-shop": {},
+}
+
+
+@dataclass(frozen=True)
+class Verified:
+    """What a certificate shows, in the user's units.
+
+    Attributes
+    ----------
+    status
+        "optimal" only if the confirmed `lower_bound` equals the checked schedule's `objective`.
+    unconfirmed_bound
+        A higher bound that the certificate states without a proof, if any.
+    cost, bound
+        The objective and the confirmed bound in the instance's integers.
+    """
+
+    status: Literal["optimal", "feasible"]
+    objective: int | float
+    lower_bound: int | float | None
+    unconfirmed_bound: int | float | None
+    rule: str | None
+    schedule: Schedule
+    cost: int | float
+    bound: int | None
+
+
+def confirm(instance: Instance, packed: bytes) -> Verified:
+    """Raises `Refused`, unless the schedule is feasible and the proof shows all that is claimed."""
+    data = unpack(packed)
+    same = data["problem"] == instance.problem and data["fingerprint"] == instance.fingerprint
+    require(same, f"it is a certificate for another instance than {instance.name}: the fingerprints differ")
+    rows = listed(data["schedule"], "the schedule")
+    schedule = Schedule(instance, [integers(row, "the numbers of an operation", 5) for row in rows])
+    try:
+        cost = check(instance, schedule).cost
+    except InfeasibleScheduleError as error:
+        raise Refused(str(error)) from None
+    claim, stated = data["claim"], data["unconfirmed"]
+    for bound in (claim, stated):
+        require(
+            bound is None or integer(bound, "a bound") <= cost, "it claims a bound above its own schedule"
+        )
+    rule = None if claim is None else confirm_bound(instance, data["proof"], claim)
+    bounds = (None if bound is None else instance.user_cost(bound) for bound in (claim, stated))
+    status: Any = "optimal" if claim == cost else "feasible"
+    return Verified(status, instance.user_cost(cost), next(bounds), next(bounds), rule, schedule, cost, claim)
+
+
+def confirm_bound(instance: Instance, proof: Any, claim: int) -> str | None:
+    """Raises `Refused`, unless `proof` shows that no schedule costs less than `claim`. Names its rule."""
+    if claim <= floor_of(instance):  # 0 for our problems
+        return None
+    require(type(proof) is dict, "it claims a bound without a proof")
+    rules, name = RULES.get(instance.problem, {}) if instance.description.built_in else {}, proof.get("rule")
+    require(type(name) is str and name in rules, f"{instance.problem} has no rule {name!r:.40}")
+    rules[name](instance, proof, claim)
+    return name
