@@ -15,6 +15,7 @@ from ..instances.errors import WrongClaimError
 from ..instances.problems.base import Instance
 from ..instances.schedule import Operation, Schedule
 from .clock import clock
+from .proofs import Proof, Proofs, Proved
 
 
 class Improvement(NamedTuple):
@@ -35,6 +36,8 @@ class Findings:
     evaluations: int = 0
     trace: list[Improvement] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
+    proved: Proved | None = None  # the best bound whose proof has been handed in
+    handing_in: bool = False  # a proof is being built, which is worth a wait
 
     def apply(self, change: dict[str, Any]) -> None:
         """Take in one change, as `Search` announces them."""
@@ -51,7 +54,7 @@ class Search:
     """What every built-in method receives: `method(instance, search, *, parameter=default) -> None`.
 
     A method reports through `offer` and `prove` as it goes, so nothing is lost if it is stopped. It
-    starts from `best`, where there is one.
+    starts from `best`, where there is one. `certifying` says that the user asked for a certificate.
     """
 
     def __init__(
@@ -62,6 +65,7 @@ class Search:
         time_limit: float | None = None,
         evaluations: int | None = None,
         threads: int = 1,
+        certifying: bool = False,
         announce: Callable[[dict[str, Any]], None] = lambda change: None,
     ) -> None:
         self.instance = instance
@@ -71,6 +75,9 @@ class Search:
         self.findings = Findings(bound=floor_of(instance))
         self.started = clock.now()
         self.deadline = math.inf if time_limit is None else self.started + time_limit
+        self.certifying = certifying
+        self._proofs = Proofs(self.findings.bound, self._change)
+        self._only_proofs_count = False
         self._announce = announce
         self._lock = threading.RLock()  # CP-SAT calls back from its own threads
 
@@ -78,11 +85,18 @@ class Search:
         self, seconds: float | None = None, evaluations: int | None = None, seed: int | None = None
     ) -> Search:
         """The same search with tighter limits, for one step of a portfolio. Findings are shared."""
+        self.hand_in_proof()  # the next step may be a solver that has to be killed
         part = copy.copy(self)
         part.evaluation_limit = evaluations
         part.seed = self.seed if seed is None else seed
         if seconds is not None:
             part.deadline = min(self.deadline, clock.now() + seconds)
+        return part
+
+    def replayable(self) -> Search:
+        """The same search, for a step with proofs: while certifying, its `bound` and `over` see no other."""
+        part = copy.copy(self)
+        part._only_proofs_count = self.certifying
         return part
 
     @property
@@ -98,7 +112,7 @@ class Search:
 
     @property
     def bound(self) -> int:
-        return self.findings.bound
+        return self._proofs.bound if self._only_proofs_count else self.findings.bound
 
     @property
     def seconds(self) -> float:
@@ -110,7 +124,7 @@ class Search:
 
     @property
     def proven(self) -> bool:
-        return self.findings.cost == self.findings.bound
+        return self.findings.cost == self.bound
 
     @property
     def over(self) -> bool:
@@ -144,7 +158,7 @@ class Search:
             raise WrongClaimError(f"{source} claims the cost {claimed}, but the checker finds {cost}")
         with self._lock:
             known = self.findings.cost
-            self._refute(self.bound, self.findings.details.get("bound_from", "0"), cost, source)
+            self._refute(self.findings.bound, self.findings.details.get("bound_from", "0"), cost, source)
             if known is None or cost < known or replace:
                 steps = [step for step in trace if known is None or step.cost < known]
                 self._change(
@@ -155,15 +169,25 @@ class Search:
                 )
         return cost
 
-    def prove(self, bound: Cost, source: str) -> None:
-        """Record that no schedule costs less than `bound`."""
+    def prove(self, bound: Cost, source: str, proof: Proof | None = None) -> None:
+        """Record that no schedule costs less than `bound`.
+
+        While certifying, the best bound that has a `proof` is kept too, however it compares with the others.
+        """
         with self._lock:
-            if bound > self.bound:
+            if bound > self.findings.bound:
                 if self.findings.cost is not None:
                     self._refute(bound, source, self.cost, self.findings.details["schedule_from"])
                 self._change(
                     bound=bound if type(bound) is float else int(bound), details={"bound_from": source}
                 )
+            if self.certifying and proof is not None:
+                self._proofs.add(int(bound), source, proof)
+
+    def hand_in_proof(self) -> None:
+        """Build the proof that is still owed, if any, and put it into `findings.proved`."""
+        with self._lock:
+            self._proofs.hand_in()
 
     def note(self, **details: Any) -> None:
         """Add JSON values to the result's details."""

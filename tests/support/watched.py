@@ -12,15 +12,15 @@ from schedgap.runtime.search import Search
 class Watched(Search):
     """`above` is how far the claimed incumbent lies above `optimum`, unless the plain start is better."""
 
-    def __init__(self, instance, optimum, above=1):
-        super().__init__(instance, time_limit=600)
+    def __init__(self, instance, optimum, above=1, certifying=False):
+        super().__init__(instance, time_limit=600, certifying=certifying)
         self.optimum = optimum
         self.offer(schedgap.Schedule.from_sequence(instance, range(instance.num_jobs)), "a start")
         self.findings.cost = min(self.cost, optimum + above)
 
-    def prove(self, bound, source):
+    def prove(self, bound, source, proof=None):
         assert bound <= self.optimum, f"{source} claims {bound}, but the optimum is {self.optimum}"
-        super().prove(bound, source)
+        super().prove(bound, source, proof)
 
 
 class UntilBound(Watched):
