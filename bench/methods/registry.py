@@ -11,7 +11,7 @@ from ...loading.value_digest import Description
 from .method import Method
 
 if TYPE_CHECKING:
-    from ...heuristics.em_plus.search import em_plus, ils
+    from ...heuristics.em_plus.search import em_kicks, em_plus, ils
     from ...heuristics.random_key.em import em
     from ...heuristics.random_key.ga import ga
     from ...heuristics.random_key.modified_em import hybrid_em, mem
@@ -29,7 +29,8 @@ LOCAL_SEARCH_SECONDS = 2.0
 
 _LOCAL_SEARCHES = (
     Algorithm("em-plus", em_plus, "our EM: discrete attraction and repulsion over local search"),
-    Algorithm("ils", ils, "the local search of em-plus without the EM part"),
+    Algorithm("em-kicks", em_kicks, "a control: em-plus with blind kicks in place of its forces"),
+    Algorithm("ils", ils, "a control: the local search of em-plus, on one solution"),
 )
 _RANDOM_KEY = (
     Algorithm("em", em, "Birbil and Fang's EM, on random keys"),

@@ -1,1 +1,1 @@
-"""`em-plus`, our own EM method, and its control `ils`. Each problem supplies a `Landscape`."""
+"""`em-plus`, our own EM method, and its controls `em-kicks` and `ils`. A problem gives a `Landscape`."""

@@ -1,4 +1,4 @@
-"""What `em-plus` and `ils` need from a problem."""
+"""What `em-plus` and its controls need from a problem."""
 
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
@@ -73,6 +73,10 @@ class Landscape(ABC):
     @abstractmethod
     def repel(self, solution: Ints, away_from: Ints, strength: float) -> Ints:
         """Change some features that both have; more as `strength` goes from 0 to 1."""
+
+    @abstractmethod
+    def scatter(self, solution: Ints, moved: Ints) -> Ints:
+        """A blind kick that goes as far from `solution` as `moved` lies: the control for a force."""
 
     @abstractmethod
     def best_schedule(self) -> Schedule:

@@ -39,6 +39,16 @@ class OrderLandscape(Landscape):
         apart = np.abs(self._ranks(solution) - self._ranks(away_from)) + self.rng.random(self.size)
         return self._displace(solution, np.argsort(apart)[: repelled(strength)])
 
+    def scatter(self, solution: Ints, moved: Ints) -> Ints:
+        """The same rearrangement of places, mirrored and begun at a random one, so it meets other entries."""
+        order, origins = solution[: self.size].copy(), self._ranks(solution)[moved[: self.size]]
+        changed = np.flatnonzero(origins != np.arange(self.size))
+        if len(changed):
+            mirrored = changed[-1] - origins[changed[0] : changed[-1] + 1][::-1]
+            start = self.rng.integers(self.size - len(mirrored) + 1)
+            order[start : start + len(mirrored)] = order[start + mirrored]
+        return self.complete(order, solution)
+
     def _ranks(self, solution: Ints) -> Ints:
         return np.argsort(solution[: self.size])
 

@@ -63,6 +63,14 @@ class FloorLandscape(Landscape):
         shared = self.rng.permutation(np.flatnonzero(solution == away_from))
         return self._redraw(solution, shared[: repelled(strength)])
 
+    def scatter(self, solution: Ints, moved: Ints) -> Ints:
+        """As many jobs go to another of their machines."""
+        eligible, counts = self.floor.choices
+        jobs = self.rng.permutation(np.flatnonzero(counts > 1))[: np.count_nonzero(solution != moved)]
+        changed, drawn = solution.copy(), eligible[jobs, self.rng.integers(counts[jobs] - 1)]
+        changed[jobs] = np.where(drawn == solution[jobs], eligible[jobs, counts[jobs] - 1], drawn)
+        return changed
+
     def best_schedule(self) -> Schedule:
         return schedule_of(self.instance, self.floor, self.best)
 

@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+
+import schedgap
+from schedgap.heuristics.em_plus import search as drivers
+from schedgap.heuristics.tally import open_tally
+from schedgap.loading.deferred import resolved
+from schedgap.problems import PROBLEMS
+from schedgap.runtime.search import Search
+
+
+def landscape_for(instance, **limits):
+    return resolved(instance.description.landscape)(instance, open_tally(Search(instance, **limits)))
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_a_matched_kick_goes_as_far_as_the_force_but_not_toward_the_other_particle(problem):
+    landscape = landscape_for(schedgap.generate(problem, 3, jobs=40))
+    here = there = landscape.construct(0)
+    for _ in range(30):
+        there = landscape.perturb(there)
+    gained = []
+    for strength in np.linspace(0.5, 1, 20):
+        pulled = landscape.attract(here, there, strength)
+        kicked = landscape.scatter(here, pulled)
+        assert landscape.distance(here, kicked) == pytest.approx(landscape.distance(here, pulled))
+        gained.append(
+            [landscape.distance(here, there) - landscape.distance(x, there) for x in (pulled, kicked)]
+        )
+    by_force, by_kick = np.mean(gained, axis=0)
+    assert by_force > 0 > by_kick
+
+
+@pytest.mark.parametrize("kicks", ["matched", "small"])
+def test_the_control_differs_from_em_plus_only_in_the_forces(kicks, monkeypatch):
+    instance = schedgap.generate("weighted-tardiness", 3, jobs=60)
+
+    def improvements(method, **parameters):
+        return [step[1:] for step in schedgap.solve(instance, method, evaluations=50_000, **parameters).trace]
+
+    assert improvements("em-plus") != improvements("em-kicks", kicks=kicks)
+    monkeypatch.setattr(drivers, "_force", lambda *_: None)
+    assert improvements("em-plus") == improvements("em-kicks", kicks=kicks)
