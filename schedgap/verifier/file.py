@@ -7,17 +7,22 @@ import zlib
 from typing import Any
 
 from ..instances import Schedule
-from .untrusted import Refused, integer, require
+from .untrusted import PastLimit, Refused, integer, require
 
 FORMAT, VERSION = "schedgap certificate", 1
-KEYS = ("format", "version", "problem", "fingerprint", "schedule", "claim", "proof", "unconfirmed")
+KEYS = ("format", "version", "problem", "fingerprint", "schedule", "claim", "proof", "unconfirmed", "note")
 MAX_BYTES, MAX_UNPACKED_BYTES, MAX_BRACKETS = 64 * 2**20, 128 * 2**20, 2_000_000
 
 
-def pack(schedule: Schedule, claim: int | None, proof: Any, unconfirmed: int | None = None) -> bytes:
-    """The same arguments give the same bytes. `unconfirmed` is a higher bound that has no proof."""
+def pack(
+    schedule: Schedule, claim: int | None, proof: Any, unconfirmed: int | None = None, note: str = ""
+) -> bytes:
+    """The same arguments give the same bytes. `unconfirmed` is a higher bound that has no proof.
+
+    The `note` is for people, and decides nothing: it has the options that the instance was read with.
+    """
     instance, rows = schedule.instance, sorted([*map(int, each)] for each in schedule.operations)
-    values = FORMAT, VERSION, instance.problem, instance.fingerprint, rows, claim, proof, unconfirmed
+    values = FORMAT, VERSION, instance.problem, instance.fingerprint, rows, claim, proof, unconfirmed, note
     text = json.dumps(dict(zip(KEYS, values, strict=True)), separators=(",", ":"))
     return gzip.compress(text.encode(), compresslevel=6, mtime=0)
 
@@ -31,23 +36,21 @@ def read(path: str | os.PathLike[str]) -> bytes:
 
 
 def unpack(packed: bytes) -> dict[str, Any]:
-    require(len(packed) <= MAX_BYTES, f"the file passes the limit of {MAX_BYTES >> 20} MB")
+    require(len(packed) <= MAX_BYTES, f"the file passes the limit of {MAX_BYTES >> 20} MB", PastLimit)
     stream = zlib.decompressobj(wbits=16 + zlib.MAX_WBITS)  # gzip, with its checksum
     try:
         text = stream.decompress(packed, MAX_UNPACKED_BYTES + 1)
     except zlib.error as error:
         raise Refused(f"the file is damaged, or no certificate: {error}") from None
-    require(
-        len(text) <= MAX_UNPACKED_BYTES, f"unpacked, it passes the limit of {MAX_UNPACKED_BYTES >> 20} MB"
-    )
+    if len(text) > MAX_UNPACKED_BYTES:
+        raise PastLimit(f"unpacked, it passes the limit of {MAX_UNPACKED_BYTES >> 20} MB")
     require(stream.eof and not stream.unused_data, "the file is damaged: it is cut short, or runs on")
-    require(
-        text.count(b"[") + text.count(b"{") <= MAX_BRACKETS, f"it passes the limit of {MAX_BRACKETS:,} lists"
-    )
+    if text.count(b"[") + text.count(b"{") > MAX_BRACKETS:
+        raise PastLimit(f"it passes the limit of {MAX_BRACKETS:,} lists")
     try:
         data = json.loads(text)
     except RecursionError:
-        raise Refused("its lists are nested past the limit of depth") from None
+        raise PastLimit("its lists are nested past the limit of depth") from None
     except ValueError as error:
         raise Refused(f"the file is damaged, or no certificate: {error}") from None
     require(type(data) is dict and data.get("format") == FORMAT, "the file is no certificate")

@@ -11,9 +11,13 @@ class Refused(InputError):
     """A certificate does not hold. The message gives the reason."""
 
 
-def require(condition: Any, reason: str) -> None:
+class PastLimit(Refused):
+    """A certificate is too large to check. It may be true all the same."""
+
+
+def require(condition: Any, reason: str, refusal: type[Refused] = Refused) -> None:
     if not condition:
-        raise Refused(reason)
+        raise refusal(reason)
 
 
 def integer(value: Any, what: str, low: int = -LARGEST, high: int = LARGEST) -> int:
