@@ -1,7 +1,8 @@
 """How close `exact` and `em-plus` come on whole sets: `python performance/targets.py DATA [SET ...]`.
 
 DATA is a folder with the public sets, each in a subfolder with its values.csv. Runs with one thread go
-two at a time. A result that contradicts a published optimum stops the script.
+two at a time. A result that contradicts a published optimum stops the script, and one that beats a published
+value is kept in records/.
 """
 
 import statistics
@@ -16,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+import records
 
 import schedgap
 from schedgap import Instance, Result
@@ -101,12 +103,13 @@ def sets(data: Path) -> dict[str, tuple[Callable[[], list[Instance]], Sequence[s
         "cicirello-search": (cicirello, ["em-plus"], 10, 1),
         "taillard": (partial(files, "taillard-open-shop/*"), searches, 5, 1),
         "naderi": (partial(files, "naderi-hfs/*"), searches, 10, 1),
+        "fernandez-viagas": (partial(files, "fernandez-viagas-large/*_3.txt"), ["em-plus"], 10, 1),
+        "taillard-flow-shops": (partial(files, "taillard-flow-shop/*"), ["em-plus"], 10, 1),
     }
 
 
 def published(instance: Instance) -> float | None:
-    """The optimum, or else the best published schedule."""
-    return min((each.value for each in instance.published if each.kind != "lower bound"), default=None)
+    return best.value if (best := records.best_published(instance)) else None
 
 
 def describe(results: Sequence[Result]) -> str:
@@ -163,6 +166,11 @@ def main(data: str, *names: str) -> None:
                 line = each.instance.name, method, each.objective, each.lower_bound, published(each.instance)
                 print(*line, f"{each.seconds:.1f} s", file=sys.stderr)
             print(f"{name}, {method}, {seconds} s: {describe(results)}; {peak / 1e6:.0f} MB", flush=True)
+            for each in results:
+                records.keep(
+                    each, Path(data), f"--method {method} --time-limit {seconds} --threads {threads}"
+                )
+    records.rewrite_page()
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from .json_text import parse_json
 from .options import Options, checked_options
 from .places import placed
 from .schedule_table import ScheduleTable, looks_like_schedule
-from .schedules import from_records
+from .schedules import from_records, from_start_table
 from .sources import text_format
 from .tables.cells.delimited import delimited_grid
 from .tables.cells.grid import Grid
@@ -38,7 +38,7 @@ class PlanFile:
     result
         What `solve` wrote of the plan: its objective, the options and so on. Empty if it was typed by hand.
     table, records
-        The rows of a spreadsheet, or else the objects of JSON.
+        The rows of a spreadsheet, or else the objects of JSON. With neither, `result` has `starts`.
     as_solved
         A workbook's hidden copy of the rows as `solve` wrote them.
     """
@@ -58,6 +58,8 @@ class PlanFile:
                     f"its key 'problem' is {self.result['problem']!s:.40}, but the instance was read as "
                     f"{instance.problem}: see --problem"
                 )
+            if self.records is None and "starts" in self.result:
+                return from_start_table(instance, self.result["starts"])
             return from_records(instance, self.records)
 
 
@@ -97,9 +99,9 @@ def sheets_of(path: str) -> dict[str, bool]:
 def _json(name: str, data: Any) -> PlanFile:
     if not isinstance(data, Mapping):
         return PlanFile(name, {}, records=data)
-    if data.get("schedule") is None:
+    if data.get("schedule") is None and "starts" not in data:
         raise InputError("the key 'schedule' is missing or null")
-    return PlanFile(name, data, records=data["schedule"])
+    return PlanFile(name, data, records=data.get("schedule"))
 
 
 def _workbook(name: str, grids: list[Grid], options: Options, sheet: str | None) -> PlanFile:

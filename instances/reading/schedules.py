@@ -51,6 +51,30 @@ def from_records(
     return schedule
 
 
+def from_start_table(instance: Instance, table: Any) -> Schedule:
+    """From each job's name to its start at each stage. Machines are found, so they must be alike."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"'starts' must map each job to a list of its starts, not be {table!r:.40}")
+    restricted = any(
+        len(instance.machines_for(job, stage)) < instance.stages[stage]
+        for job in range(instance.num_jobs)
+        for stage in instance.stages_of(job)
+    )
+    if restricted or instance.unrelated or instance.has_setups:
+        raise InputError("'starts' leaves the machines open, and here they matter: give a 'schedule'")
+    jobs, starts = Names(instance.job_names, "job"), list[Any]()
+    for name, given in table.items():
+        with placed(f"starts[{name!r:.40}]"):
+            job, row = jobs.find(name), fields.listed(given, "a job's starts")
+            if len(row) != instance.num_stages:
+                raise InputError(f"there are {len(row)} starts for {instance.num_stages} stages")
+            for stage in instance.stages_of(job):
+                if (start := _ticks(instance, row[stage], f"the start at stage {stage + 1}")) is None:
+                    raise InputError(f"the start at stage {stage + 1} is missing")
+                starts.append((job, stage, start))
+    return Schedule.from_starts(instance, starts)
+
+
 def _without_pauses(rows: list[tuple[Any, str]]) -> list[tuple[Any, str]]:
     """An operation may have a row for each of its parts between the pauses."""
     joined: list[tuple[Any, str]] = []

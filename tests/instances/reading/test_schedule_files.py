@@ -100,3 +100,40 @@ def test_a_plan_typed_by_hand(tmp_path):
 def test_refusals(tmp_path, name, text, words):
     with pytest.raises(schedgap.InputError, match=f"{name}: .*{words}"):
         read_schedule(TWO_JOBS, saved(tmp_path, text, name))
+
+
+SKIPPING = schedgap.HybridFlowShop([[1.5, 2], [0, 1], [2, 1]], [2, 1], job_names=["a", "b", "c"])
+STARTS = {"c": [0, 3.5], "a": [0, 1.5], "b": [None, 0]}
+
+
+def by_starts(instance, starts, tmp_path):
+    (tmp_path / "plan.json").write_text(json.dumps({"starts": starts}))
+    return schedgap.check(instance, read_schedule(instance, tmp_path / "plan.json"))
+
+
+def test_starts_alone_are_a_plan(tmp_path):
+    assert by_starts(SKIPPING, STARTS, tmp_path).objective == 4.5
+
+
+@pytest.mark.parametrize(
+    ("starts", "cause"),
+    [
+        (STARTS | {"c": [0, 3]}, "overlap"),
+        (STARTS | {"c": [0]}, r"starts\['c'\].*1 starts for 2 stages"),
+        (STARTS | {"c": [0, None]}, "stage 2 is missing"),
+        (STARTS | {"c": [0, "late"]}, "the start at stage 2"),
+        (STARTS | {"c": 0}, "must be a list"),
+        (STARTS | {"d": [0, 0]}, "'d'"),
+        ({"a": [0, 1.5]}, "'b'"),
+        ([[0, 1.5]], "must map each job"),
+    ],
+)
+def test_faulty_starts_are_refused(tmp_path, starts, cause):
+    with pytest.raises(schedgap.InputError, match=cause):
+        by_starts(SKIPPING, starts, tmp_path)
+
+
+def test_starts_are_no_plan_where_the_machine_matters(tmp_path):
+    instance = schedgap.generate("weighted-tardiness", jobs=8, machines=4, levels=2)
+    with pytest.raises(schedgap.InputError, match="leaves the machines open"):
+        by_starts(instance, {}, tmp_path)

@@ -1,0 +1,138 @@
+"""Keeps what beats a published value in records/. `python performance/records.py` rewrites their table.
+
+NAME.json is a schedule, NAME.bound.json a lower bound, and NAME.proof.gz the certificate of a bound.
+"""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import schedgap
+from schedgap import Instance, Result, Schedule
+from schedgap.cli.remembered import origin_of
+from schedgap.instances import Published
+from schedgap.instances.reading.places import unsaid
+from schedgap.verifier.verdict import confirm
+
+ROOT = Path(__file__).resolve().parents[1]
+FOLDER, PAGE = ROOT / "records", ROOT / "docs" / "records.md"
+HEADER = "| Instance | Kind | Published | Source | Ours | `schedgap solve DATA/…` |"
+
+
+def best_published(instance: Instance) -> Published | None:
+    """The optimum, or else the best published schedule."""
+    values = (each for each in instance.published if each.kind != "lower bound")
+    return min(values, key=lambda each: each.value, default=None)
+
+
+def published_bound(instance: Instance) -> Published | None:
+    bounds = (each for each in instance.published if each.kind != "best known")
+    return max(bounds, key=lambda each: each.value, default=None)
+
+
+def keep(
+    result: Result, data: Path, flags: str, certificate: Path | None = None, folder: Path = FOLDER
+) -> None:
+    """Keep each part of `result` that beats the published value and our record. `flags` were `solve`'s."""
+    instance, schedule = result.instance, result.schedule
+    path, rival = folder / f"{instance.name}.json", best_published(instance)
+    if schedule and rival and result.objective < _stored(path).get("objective", rival.value):
+        facts = {"objective": result.objective, "starts": _starts(schedule)}
+        _write(path, _heading(instance, data, flags, rival) | facts)
+    path, rival = folder / f"{instance.name}.bound.json", published_bound(instance)
+    if rival is None or result.lower_bound is None or result.lower_bound <= rival.value:
+        return
+    record = _stored(path)
+    if result.lower_bound > record.get("lower_bound", rival.value):
+        record |= _heading(instance, data, flags, rival) | {"lower_bound": result.lower_bound}
+    if certificate:
+        packed = certificate.read_bytes()
+        if (certified := confirm(instance, packed).lower_bound or 0) > record.get("certified", rival.value):
+            (folder / f"{instance.name}.proof.gz").write_bytes(packed)
+            record["certified"] = certified
+    _write(path, record)
+
+
+def lacks_certificate(instance: Instance, folder: Path = FOLDER) -> bool:
+    """Whether the instance has a bound on record that is not certified in full."""
+    record = _stored(folder / f"{instance.name}.bound.json")
+    return record.get("certified") != record.get("lower_bound")
+
+
+def stored(folder: Path = FOLDER) -> dict[Path, dict[str, Any]]:
+    """All records, by file and by the numbers in their names."""
+
+    def place(path: Path) -> list[str]:
+        return [part.zfill(9) for part in re.split(r"(\d+)", _stored(path)["file"] + path.name)]
+
+    return {path: _stored(path) for path in sorted(folder.glob("*.json"), key=place)}
+
+
+def table(folder: Path = FOLDER) -> str:
+    rows = [HEADER, "|---" * 6 + "|"]
+    for path, record in stored(folder).items():
+        kind, ours = "schedule", f"[{record.get('objective', 0):,}](../records/{path.name})"
+        if "lower_bound" in record:
+            kind, ours = "bound", f"{record['lower_bound']:,}"
+            if certified := record.get("certified"):
+                link = f"[{certified:,}](../records/{record['instance']}.proof.gz)"
+                ours = link if certified == record["lower_bound"] else f"{ours}; {link}"
+        command = " ".join(filter(None, [record["file"], record["read_with"], record["flags"]]))
+        cells = record["instance"], kind, f"{record['published']:,}", record["source"], ours, f"`{command}`"
+        rows.append(f"| {' | '.join(cells)} |")
+    return "\n".join(rows) + "\n"
+
+
+def _stored(path: Path) -> dict[str, Any]:
+    return json.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
+
+
+def _write(path: Path, record: dict[str, Any]) -> None:
+    path.parent.mkdir(exist_ok=True)
+    lines = (f'"{key}": {json.dumps(value, separators=(",", ":"))}' for key, value in record.items())
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+
+
+def _starts(schedule: Schedule) -> dict[str, list[Any]]:
+    instance = schedule.instance
+    starts: dict[str, list[Any]] = {name: [None] * instance.num_stages for name in instance.job_names}
+    for job, stage, _, start, _ in schedule.operations:
+        starts[instance.job_names[job]][stage] = instance.user_time(start)
+    return starts
+
+
+def _heading(instance: Instance, data: Path, flags: str, rival: Published) -> dict[str, Any]:
+    """`check` reads the instance with the options in `read_with`."""
+    for path, options in _candidates(instance.name, data):
+        with unsaid():
+            if schedgap.read(path, **options).fingerprint == instance.fingerprint:
+                return {
+                    "instance": instance.name,
+                    "file": path.relative_to(data).as_posix(),
+                    **origin_of(instance, options),
+                    "flags": flags,
+                    "published": rival.value,
+                    "source": rival.source,
+                }
+    raise LookupError(f"no file in {data} holds {instance.name}")
+
+
+def _candidates(name: str, data: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
+    """The files that may hold the instance called `name`, with the options that read it."""
+    if derived := re.fullmatch(r"(wt\d+)-(?:(\d+)m-)?(\d+)", name):
+        options = {"format": "pessoa", "machines": int(derived[2])} if derived[2] else {}
+        yield data / "orlib-wt" / f"{derived[1]}.txt", options | {"index": int(derived[3])}
+    yield from ((path, {}) for path in sorted(data.glob("*/*")) if path.stem == name)
+    if (shops := data / "matta" / "shops.csv").exists():
+        names = [shop.name for shop in schedgap.read_all(shops)]
+        yield from ((shops, {"index": place}) for place, each in enumerate(names, start=1) if each == name)
+
+
+def rewrite_page() -> None:
+    PAGE.write_text(PAGE.read_text(encoding="utf-8").partition(HEADER)[0] + table(), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    rewrite_page()
