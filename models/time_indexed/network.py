@@ -1,8 +1,8 @@
 """Jobs on classes of identical machines, with the latest time at which each need end.
 
-Every dominance rule in this folder keeps one and the same optimal schedule: the one with the least sum of
-end times and, among those, with equally long neighbours in the order of their numbers. In it, a machine
-waits only for the release of its next job.
+Every dominance rule in this folder keeps one and the same optimal schedule: the one whose ends are
+lexicographically least, with the jobs in the order of their due dates and then of their numbers. In it, a
+machine waits only for the release of its next job.
 """
 
 from collections.abc import Iterable

@@ -23,13 +23,13 @@ class Jobs(NamedTuple):
 def better_swapped(jobs: Jobs, graph: Graph, tail: int, head: int) -> bool:
     """Only for jobs whose swap leaves every setup as it is, so that the pair keeps its start and its end.
 
-    Ties go to the shorter job first, and then to the lower number.
+    Ties go to the earlier due date, and then to the lower number, so a run of jobs on time has no cycle.
     """
     one, two, pool = graph.jobs[tail], graph.jobs[head], graph.pools[head]
     start = graph.ends[tail] - jobs.durations[pool, one]
     swapped = job_cost(jobs, two, start + jobs.durations[pool, two]) + job_cost(jobs, one, graph.ends[head])
-    as_is = (graph.costs[tail] + graph.costs[head], jobs.durations[pool, one], one)
-    return jobs.releases[two] <= start and (swapped, jobs.durations[pool, two], two) < as_is
+    as_is = (graph.costs[tail] + graph.costs[head], jobs.due_dates[one], one)
+    return jobs.releases[two] <= start and (swapped, jobs.due_dates[two], two) < as_is
 
 
 @inlined
