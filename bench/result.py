@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from ..instances import Instance, Schedule
 from ..loading.display import notebook_html
+from .certifying.evidence import Evidence
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Result:
         "optimal" if the lower bound equals the objective, "feasible" if not, "unknown" without a schedule.
         "infeasible" if no schedule obeys the rules that were added to a formulation.
     lower_bound
-        None for a heuristic.
+        None for a heuristic, unless it was asked for a certificate.
     seconds
         Wall time without imports and compilation.
     evaluations
@@ -30,6 +31,11 @@ class Result:
         Whether Ctrl-C ended the run early.
     conditions
         How what was solved differs from the instance. They are among the `assumptions`.
+    evidence
+        What the lower bound rests on: "certificate" if the verifier accepted one for it, "two methods" if a
+        publication proves the same, and else "one method". None without a bound.
+    certified_bound
+        The bound in the certificate, if one was asked for. It is weaker where a solver's search did better.
     """
 
     instance: Instance
@@ -45,6 +51,8 @@ class Result:
     details: dict[str, Any] = field(default_factory=dict)
     interrupted: bool = False
     conditions: tuple[str, ...] = ()
+    evidence: Evidence | None = None
+    certified_bound: int | float | None = None
 
     @property
     def assumptions(self) -> list[str]:
@@ -60,6 +68,8 @@ class Result:
             "status": self.status,
             "objective": self.objective,
             "lower_bound": self.lower_bound,
+            "evidence": self.evidence,
+            **({} if self.certified_bound is None else {"certified_bound": self.certified_bound}),
             "seconds": round(self.seconds, 6),
             "evaluations": self.evaluations,
             **({"fuzzy_makespan": list(self.fuzzy_makespan)} if self.fuzzy_makespan else {}),
@@ -79,6 +89,8 @@ class Result:
             "status": self.status + (" (interrupted)" if self.interrupted else ""),
             "objective": self.objective,
             "lower bound": self.lower_bound,
+            "evidence": self.evidence,
+            "certified bound": self.certified_bound,
             "fuzzy makespan": self.fuzzy_makespan,
             "seconds": f"{self.seconds:.3f}",
             "evaluations": self.evaluations,

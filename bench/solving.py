@@ -1,14 +1,18 @@
 """`solve`: one method on one instance."""
 
+import os
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from ..instances import InputError, Instance, Schedule
+from ..instances.writing.atomic import check_writable, write_bytes
 from .methods.choice import MethodSpec, choose
 from .result import Result
 from .running.idle import borrowed_worker
 from .running.in_process import run_in_process
-from .running.task import Outcome, Task, plan, to_result
+from .running.reporting import to_result
+from .running.task import Outcome, Task, certification, plan
 from .running.worker import Worker
 
 
@@ -21,6 +25,7 @@ def solve(
     evaluations: int | None = None,
     threads: int | None = None,
     start: Schedule | None = None,
+    certificate: str | os.PathLike[str] | None = None,
     **parameters: Any,
 ) -> Result:
     """Run one method on one instance. Ctrl-C ends the run and returns the best schedule so far.
@@ -38,6 +43,8 @@ def solve(
         For exact methods; by default the number of cores, up to 8.
     start
         A schedule for an exact method to improve on.
+    certificate
+        A file for the schedule and the proof of the bound, which `verify` checks.
     **parameters
         The method's own.
 
@@ -48,11 +55,28 @@ def solve(
     RuntimeError
         If a method of your own raises, hangs or crashes. The message gives the cause.
     """
+    limits = {"time_limit": time_limit, "evaluations": evaluations, "threads": threads}
+    task = task_for(instance, method, parameters, limits, seed, start)
+    if certificate is None:
+        return carry_out(task)[0]
+    result, packed = carry_out(certifying(task, certificate))
+    if packed is not None:
+        write_bytes(packed, certificate)
+    return result
+
+
+def task_for(
+    instance: Instance,
+    method: MethodSpec,
+    parameters: dict[str, Any],
+    limits: dict[str, Any],
+    seed: int,
+    start: Schedule | None = None,
+) -> Task:
     if not isinstance(instance, Instance):
         raise InputError(f"solve needs an instance, such as schedgap.read(path), not {instance!r:.60}")
     choice = choose(method)
-    limits: dict[str, Any] = {"time_limit": time_limit, "evaluations": evaluations, "threads": threads}
-    task = plan(
+    return plan(
         instance,
         choice.for_problem(instance.description),
         {**choice.parameters, **parameters},
@@ -60,10 +84,33 @@ def solve(
         start=start,
         **{key: choice.limits.get(key) if value is None else value for key, value in limits.items()},
     )
+
+
+def certifying(task: Task, path: str | os.PathLike[str], read_with: str = "") -> Task:
+    """`task` with a certificate, if one can be made and written to `path`."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f'the certificate must be the name of a file, such as "proof.gz", not {path!r:.40}')
+    if not task.instance.description.built_in:
+        raise InputError(
+            f"there are no certificates for {task.instance.problem}: the verifier has no rules for a problem "
+            "of your own. Solve without one; `check` verifies the schedule"
+        )
+    check_writable(path)
+    return replace(task, certifying=True, read_with=read_with)
+
+
+def carry_out(task: Task) -> tuple[Result, bytes | None]:
+    """The result, and the certificate if there is one."""
     outcome = _run_isolated(task) if task.method.isolated else run_in_process(task)
     if outcome.error is not None:
         raise outcome.error
-    return to_result(task, outcome)
+    findings = outcome.findings
+    try:
+        findings.apply(certification(task, findings, replay=not outcome.interrupted))
+    except KeyboardInterrupt:
+        outcome.interrupted = True
+        findings.apply(certification(task, findings, replay=False))
+    return to_result(task, outcome), findings.certificate.packed if findings.certificate else None
 
 
 def _run_isolated(task: Task) -> Outcome:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ..bench.certifying.evidence import CERTIFICATE
 from ..bench.result import Result
 from ..instances import Instance
 from ..instances.problems.description import marks_of
@@ -85,4 +86,8 @@ def _verdict(result: Result) -> str:
         )
     parts = {"schedule": result.details.get("schedule_from"), "bound": result.details.get("bound_from")}
     origins = [f"The {what} comes from {source}." for what, source in parts.items() if source]
+    if result.evidence:
+        origins.append(f"Evidence for the bound: {result.evidence}.")
+    if result.certified_bound is not None and result.evidence != CERTIFICATE:
+        origins.append(f"The certificate shows {words.number(result.certified_bound)}.")
     return " ".join([verdict, *origins])

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from .instances.generators.fuzzy import fuzzify
     from .instances.reading import from_frame, read, read_all
     from .study import Study, compare, run
+    from .verifying import verify
 
 __version__ = "0.1.0"
 
@@ -64,6 +65,7 @@ __all__ = [
     "read_all",
     "run",
     "solve",
+    "verify",
 ]
 
 # Each name is imported on first use, so that `import schedgap` is instant. The rest live in `instances`.
@@ -80,6 +82,7 @@ _HOMES = {
     "read_all": "instances.reading",
     "run": "study",
     "solve": "bench.solving",
+    "verify": "verifying",
 }
 _PROBLEMS = "schedgap.problems"  # their descriptions, which the lower layers find by name
 _DISPLAY = "schedgap.reports.notebook"  # draws results and schedules, once a notebook shows one

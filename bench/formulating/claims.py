@@ -11,6 +11,7 @@ from ...models.formulations.horizon import Horizons, horizon_for_cost
 from ...models.formulations.operations import Goal, Operations
 from ...models.formulations.rules import Additions, Limit
 from ...models.formulations.run import Solution, assess
+from ..certifying.evidence import ONE_METHOD
 from ..result import Result
 from ..running.task import Outcome
 
@@ -108,6 +109,7 @@ class Claims:
             details=details,
             interrupted=self.interrupted,
             conditions=self._conditions(),
+            evidence=None if bound is None else ONE_METHOD,
         )
 
     @property

@@ -1,4 +1,4 @@
-"""One run: what is asked, how it is carried out, and how its findings become a result."""
+"""One run: what is asked, and how it is carried out."""
 
 import math
 import numbers
@@ -8,25 +8,27 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...instances import InputError, Instance, Operation, Schedule, WrongClaimError, check
-from ...instances.costs import floor_of
-from ...runtime.clock import pause_for_numba
+from ...instances import InputError, Instance, Operation, Schedule, check
+from ...runtime.clock import clock, pause_for_numba
 from ...runtime.compilation import compilation
 from ...runtime.search import Findings, Search
 from ..methods.method import Method
-from ..methods.overrun import Limits
-from ..result import Result
 from .start import offer_start
 from .warm_up import warm_up
 
 _SECONDS = {"": 1, "ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600}
 _MOST_THREADS = 8
-_SOURCES = ("schedule_from", "bound_from")
 
 
 @dataclass(frozen=True)
 class Task:
-    """A method on an instance. Build it with `plan`, which checks the values and fills in defaults."""
+    """A method on an instance. Build it with `plan`, which checks the values and fills in defaults.
+
+    Attributes
+    ----------
+    certifying, read_with
+        Whether a certificate is wanted, and the reading options that it notes.
+    """
 
     instance: Instance
     method: Method
@@ -36,6 +38,8 @@ class Task:
     evaluations: int | None = None
     threads: int = 1
     start: tuple[Operation, ...] | None = None
+    certifying: bool = False
+    read_with: str = ""
 
 
 @dataclass
@@ -131,6 +135,7 @@ def perform(task: Task, announce: Callable[[dict[str, Any]], None], on_start: Ca
         time_limit=task.time_limit,
         evaluations=task.evaluations,
         threads=task.threads,
+        certifying=task.certifying and task.method.kind == "exact" and task.method.built_in,
         announce=announce,
     )
     if task.method.kind == "exact" and task.method.built_in:
@@ -138,45 +143,20 @@ def perform(task: Task, announce: Callable[[dict[str, Any]], None], on_start: Ca
     if task.start is not None:
         search.offer(Schedule(instance, task.start), "the given start")
     function(instance, search, **task.parameters)
-    return search.seconds
+    search.hand_in_proof()
+    seconds = search.seconds
+    if search.certifying and not clock.interrupted:  # here, it takes no core from another run of a study
+        with clock.paused():
+            announce({"replaying": True})
+            announce(certification(task, search.findings, replay=True))
+    return seconds
 
 
-def to_result(task: Task, outcome: Outcome) -> Result:
-    """Check the schedule again, against the caller's own instance, and convert to the user's units."""
-    instance, findings, exact = task.instance, outcome.findings, task.method.kind == "exact"
-    schedule = None if findings.operations is None else Schedule(instance, findings.operations)
-    verdict = None if schedule is None else check(instance, schedule)
-    findings.bound = max(findings.bound, floor_of(instance))
-    if verdict and (verdict.cost != findings.cost or verdict.cost < findings.bound):
-        raise WrongClaimError(
-            f"{task.method.name} on {instance.name} reports the cost {findings.cost} and the bound "
-            f"{findings.bound}, but the checker finds {verdict.cost}"
-        )
-    details = {key: value for key, value in findings.details.items() if exact or key not in _SOURCES}
-    if overrun := _overrun(task, outcome):
-        details["overrun"] = overrun
-    proven = exact and findings.cost == findings.bound
-    return Result(
-        instance=instance,
-        method=task.method.name,
-        status="optimal" if proven else "feasible" if verdict else "unknown",
-        objective=verdict.objective if verdict else None,
-        lower_bound=instance.user_cost(findings.bound) if exact and findings.bound > -math.inf else None,
-        seconds=outcome.seconds,
-        evaluations=None if exact else findings.evaluations,
-        schedule=schedule,
-        fuzzy_makespan=verdict.fuzzy_makespan if verdict else None,
-        trace=tuple(
-            (step.seconds, step.evaluations, instance.user_cost(step.cost)) for step in findings.trace
-        ),
-        details=details,
-        interrupted=outcome.interrupted,
-    )
+def certification(task: Task, findings: Findings, replay: bool) -> dict[str, Any]:
+    """The change that gives `findings` the certificate that is still owed, if any."""
+    if not task.certifying or findings.certificate is not None:
+        return {}
+    from ..certifying.certificate import certified
 
-
-def _overrun(task: Task, outcome: Outcome) -> str | None:
-    findings = outcome.findings
-    if task.method.built_in:  # it stops by itself, but always finishes a first schedule
-        return Limits(task.time_limit, None).late_schedule(findings.trace)
-    limits = Limits(task.time_limit, task.evaluations)
-    return limits.late_schedule(findings.trace) or limits.ran_on(outcome.seconds, findings.evaluations)
+    exact = task.method.kind == "exact"
+    return certified(task.instance, findings, own_bound=exact, note=task.read_with, replay=replay)

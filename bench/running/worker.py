@@ -20,6 +20,7 @@ GRACE_SECONDS = 0.5  # past the time limit, or past Ctrl-C, before the kill
 SILENT_SECONDS = 30.0  # for a user's method without a time limit, between two signs of life
 SETUP_SECONDS = 900.0  # for one stretch of imports or compilation, during which the clock stands still
 _HANDING_IN_SECONDS = 20.0  # a built-in heuristic stops by itself, and only then builds its schedule
+_PROOF_SECONDS = 10.0  # after Ctrl-C, for a proof that is being built; a second Ctrl-C ends the wait
 _POLL_SECONDS = 0.1
 
 
@@ -60,7 +61,7 @@ class _Run:
         self.running = False
         self.counted = 0.0
         self.switched_at = self.heard_at = time.perf_counter()
-        self.stop_by = math.inf
+        self.stop_by = self.proof_by = math.inf
         method = task.method
         grace = _HANDING_IN_SECONDS if method.built_in and method.kind == "heuristic" else GRACE_SECONDS
         self.kill_after = math.inf if task.time_limit is None else task.time_limit + grace
@@ -88,6 +89,8 @@ class _Run:
                     self.outcome.seconds = self.seconds
                     return False
             except KeyboardInterrupt:
+                patient = not self.outcome.interrupted and not cancelled()
+                self.proof_by = time.perf_counter() + _PROOF_SECONDS * patient
                 self.outcome.interrupted = True
                 self.stop_by = min(self.stop_by, time.perf_counter() + GRACE_SECONDS)
                 self.process.send(("stop", None))
@@ -129,7 +132,7 @@ class _Run:
     def _overdue(self) -> bool:
         now, outcome = time.perf_counter(), self.outcome
         if outcome.interrupted:
-            return now >= self.stop_by
+            return now >= self.stop_by and (now >= self.proof_by or not outcome.findings.handing_in)
         if self.seconds >= self.kill_after:
             outcome.overran = True
         elif self.running and now - self.heard_at > self.patience:
@@ -137,7 +140,7 @@ class _Run:
                 f"it hung: for {self.patience:g} s it neither ended, nor improved, nor counted an evaluation "
                 "within its budget. If it needs that long, give it a time limit too"
             )
-        elif not self.running and now - self.heard_at > SETUP_SECONDS:
+        elif not self.running and not outcome.findings.replaying and now - self.heard_at > SETUP_SECONDS:
             outcome.error = MethodError(
                 f"it hung: it was still importing or compiling after {SETUP_SECONDS:g} s"
             )

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from ...instances import Instance, Schedule, WrongClaimError
 from ...instances.costs import Cost
 from ...instances.writing.json_instance import json_value
-from ..running.task import Outcome, Task, to_result
+from ..running.reporting import to_result
+from ..running.task import Outcome, Task
 
 VERSION = 2  # of the store
 

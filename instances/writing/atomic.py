@@ -35,6 +35,11 @@ def write_text(text: str, path: str | os.PathLike[str], encoding: str = "utf-8")
         temporary.write_text(text, encoding=encoding, newline="")
 
 
+def write_bytes(content: bytes, path: str | os.PathLike[str]) -> None:
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(content)
+
+
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Refuse a path that `atomic_path` could not write, before any work is done for it."""
     target = Path(os.path.realpath(path))

@@ -2,10 +2,10 @@
 
 import sys
 
-from . import check, generate, methods, solve, studies, tune
+from . import check, generate, methods, solve, studies, tune, verify
 from .app import app
 
-__all__ = ["check", "generate", "main", "methods", "solve", "studies", "tune"]
+__all__ = ["check", "generate", "main", "methods", "solve", "studies", "tune", "verify"]
 
 
 def main() -> None:

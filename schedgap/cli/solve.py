@@ -47,11 +47,14 @@ def solve(
             "--output", "-o", metavar="FILE", help="Write .csv, .xlsx, .json or .html. May be repeated."
         ),
     ] = None,
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the schedule and a proof, for `verify`.")
+    ] = None,
 ) -> None:
     """Solve one instance. Ctrl-C stops the search and keeps the best schedule."""
     from ..bench import solving
     from ..instances.reading import read
-    from .remembered import origin_of
+    from .remembered import as_flags, origin_of
 
     parameters: dict[str, Any] = assignments(param)
     if "unit_weights" in parameters:
@@ -59,17 +62,17 @@ def solve(
     instance = read(file, **reading)
     for path in output or ():
         _check_output(path, file)
-    result = solving.solve(
-        instance,
-        {"method": method, "parameters": parameters},
-        seed=seed,
-        time_limit=time_limit,
-        evaluations=evaluations,
-        threads=threads,
-    )
+    limits = {"time_limit": time_limit, "evaluations": evaluations, "threads": threads}
+    task = solving.task_for(instance, {"method": method, "parameters": parameters}, {}, limits, seed)
+    if certificate is not None:
+        _check_certificate(certificate, [file, reading.get("setups"), *(output or ())])
+        task = solving.certifying(task, certificate, as_flags(reading))
+    result, packed = solving.carry_out(task)
     origin = origin_of(instance, reading) if output or as_json else {}
     try:
         written = [_write(result, origin, path) for path in output or ()]
+        if certificate is not None:
+            written.append(_write_certificate(result, packed, certificate))
     finally:  # if the disk is full, the screen still gets the whole schedule
         show(_as_json(result, origin) if as_json else _as_text(result, whole=sys.exception() is not None))
     if result.interrupted or not all(written):
@@ -85,6 +88,26 @@ def _check_output(path: Path, source: str) -> None:
     if os.path.exists(path) and os.path.exists(source) and path.samefile(source):
         raise InputError(f"{path}: the --output would replace the instance: choose another name")
     check_writable(path)
+
+
+def _check_certificate(path: Path, others: list[Any]) -> None:
+    from ..instances import InputError
+
+    if os.path.realpath(path) in map(os.path.realpath, filter(None, others)):
+        raise InputError(f"{path}: the --certificate would replace the instance or an --output")
+
+
+def _write_certificate(result: Result, packed: bytes | None, path: Path) -> bool:
+    from ..instances.writing.atomic import write_bytes
+
+    if packed is None:
+        print(f"error: there is no schedule that can be certified, so {path} is not written", file=sys.stderr)
+        return False
+    write_bytes(packed, path)
+    print(f"wrote {path}", file=sys.stderr)
+    if refused := result.details.get("proof_refused"):
+        print(f"error: a bound is withdrawn, since the verifier refuses a proof: {refused}", file=sys.stderr)
+    return not refused
 
 
 def _write(result: Result, origin: dict[str, str], path: Path) -> bool:

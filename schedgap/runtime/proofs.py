@@ -23,6 +23,13 @@ class Proved(NamedTuple):
     proof: dict[str, Any]
 
 
+class Certificate(NamedTuple):
+    """A certificate's bytes, and the bound that the verifier confirmed in them, if it has seen them."""
+
+    packed: bytes
+    bound: int | None
+
+
 class Proofs:
     """`change` takes news for the run's findings."""
 

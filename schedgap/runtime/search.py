@@ -15,7 +15,7 @@ from ..instances.errors import WrongClaimError
 from ..instances.problems.base import Instance
 from ..instances.schedule import Operation, Schedule
 from .clock import clock
-from .proofs import Proof, Proofs, Proved
+from .proofs import Certificate, Proof, Proofs, Proved
 
 
 class Improvement(NamedTuple):
@@ -38,6 +38,8 @@ class Findings:
     details: dict[str, Any] = field(default_factory=dict)
     proved: Proved | None = None  # the best bound whose proof has been handed in
     handing_in: bool = False  # a proof is being built, which is worth a wait
+    replaying: bool = False  # the verifier is at work, for as long as it takes
+    certificate: Certificate | None = None
 
     def apply(self, change: dict[str, Any]) -> None:
         """Take in one change, as `Search` announces them."""

@@ -7,7 +7,8 @@ import numpy as np
 import schedgap
 from schedgap.bench.methods.choice import choose
 from schedgap.bench.running.in_process import run_in_process
-from schedgap.bench.running.task import plan, to_result
+from schedgap.bench.running.reporting import to_result
+from schedgap.bench.running.task import plan
 
 
 def in_process(instance, method, parameters=(), **limits):

@@ -8,7 +8,8 @@ from schedgap import Budget, Schedule, Study, WrongClaimError
 from schedgap.bench.methods.choice import choose
 from schedgap.bench.methods.own import drive
 from schedgap.bench.methods.program import _take
-from schedgap.bench.running.task import Outcome, plan, to_result
+from schedgap.bench.running.reporting import to_result
+from schedgap.bench.running.task import Outcome, plan
 from schedgap.runtime.clock import clock
 from schedgap.runtime.search import Search
 from support.studies import best_order, cost_of, in_order, tiny, unreferenced

@@ -1,0 +1,1 @@
+"""From a run's proof to its certificate, and what a lower bound rests on."""

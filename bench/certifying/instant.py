@@ -1,0 +1,28 @@
+"""The bound that any method's certificate has: it takes no search, and comes with its proof."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from ...instances import Instance
+from ...loading.deferred import defer_imports
+from ...runtime.proofs import Proved
+from ...runtime.search import Search
+
+if TYPE_CHECKING:
+    from ...models.open_shop.scenarios import prove_load_bounds
+    from ...models.tardy_jobs.pooled import prove_pooled_bound
+defer_imports(globals())
+
+_PROVERS: dict[str, Callable[[Any, Search], object]] = {
+    "tardy-jobs": prove_pooled_bound,
+    "open-shop": prove_load_bounds,
+}
+
+
+def instant_proof(instance: Instance) -> Proved | None:
+    """None where that bound is 0."""
+    search = Search(instance, certifying=True)
+    if prove := _PROVERS.get(instance.problem):
+        prove(instance, search)
+    search.hand_in_proof()
+    return search.findings.proved
