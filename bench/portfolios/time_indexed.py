@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ...models.time_indexed import large, subsets
 from ...models.time_indexed.branch_and_price import branch_and_price
 from ...models.time_indexed.network import Network
+from ...models.time_indexed.proofs import prove_each_job_alone
 from ...models.time_indexed.root import within_reach
 from ...runtime.search import Search
 from .parts import Turn, improve, run
@@ -30,7 +31,7 @@ def solve_network(
     network: Network, search: Search, landscape: LandscapeClass, cpsat: Callable[[Any, Search], None]
 ) -> None:
     jobs, effort = len(network.due_dates), subsets.effort(network)
-    search.prove(network.simple_bound(), "each job alone")
+    prove_each_job_alone(network, search)
     if effort > _INSTANT:
         improve(landscape, search, _FIRST_TURN_WITH_SETUPS if network.setups else _FIRST_TURN, jobs**2)
     if search.over:

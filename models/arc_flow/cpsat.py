@@ -9,6 +9,7 @@ from ..solvers.cpsat import hinted, minimise
 from ..solvers.size import MOST_VARIABLES, fits
 from ..time_indexed.intervals import solve_intervals
 from ..time_indexed.network import Network
+from ..time_indexed.proofs import prove_each_job_alone
 from .building import Formulation, flow_of, rebuilt
 from .flow import Flow
 
@@ -31,7 +32,7 @@ _PARAMETERS: dict[str, Any] = {
 
 
 def solve_by_size(network: Network, search: Search, formulation: Formulation) -> None:
-    search.prove(network.simple_bound(), "each job alone")
+    prove_each_job_alone(network, search)
     if search.over:
         return
     in_time = min(_ARCS_FOR_AUTO, _FEW_ARCS + _ARCS_A_SECOND * search.seconds_left)

@@ -13,6 +13,7 @@ from ..solvers.export import write_model
 from ..solvers.milp import HIGHS, minimise_cost
 from ..solvers.size import MOST_VARIABLES, fits
 from ..time_indexed.network import Network
+from ..time_indexed.proofs import prove_each_job_alone
 from .building import Formulation, flow_of, rebuilt
 from .duals import lagrangian_bounds
 from .flow import NO_JOB, Flow
@@ -40,7 +41,7 @@ def solve_by_size(
     solver: str,
     export: str,
 ) -> None:
-    search.prove(network.simple_bound(), "each job alone")
+    prove_each_job_alone(network, search)
     most = _ARCS_FOR_AUTO if formulation == "auto" else MOST_VARIABLES
     flow = 0 if formulation == "compact" else flow_of(network, search, most)
     timed = isinstance(flow, Flow) or formulation == "time-indexed"

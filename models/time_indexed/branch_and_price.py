@@ -22,6 +22,7 @@ _TIME_BETWEEN_TURNS = 3  # times the time used: earlier turns find a better incu
 # More work at a node gives a smaller tree of dearer nodes.
 _PASSES, _ROUNDS, _PRECISION = 3, 500, 0.05
 _WORTH_ANOTHER_PASS = 0.7  # if at most this share of the arcs remains, the bound may rise again
+_LEAF_ROUNDS = 2_000  # for the duals that close a leaf; its few nodes need far fewer
 _MOST_STORED_BYTES = 600_000_000  # beyond this the search goes deep, which saves memory and stalls the bound
 
 
@@ -33,7 +34,7 @@ def branch_and_price(
     if root is None or search.over:
         return
     tree, turn = _Tree(root, search), 0
-    while not search.over:
+    while tree.open and not search.over:
         tree.explore(until=_TIME_BETWEEN_TURNS * search.seconds)
         turn += 1
         improve(turn)
@@ -50,7 +51,8 @@ class _Open(NamedTuple):
 
 class _Tree:
     def __init__(self, root: Relaxation, search: Search) -> None:
-        self.search = search
+        self.search, self.root = search, root
+        self.replayable = search.cost  # no proof passes a leaf whose duals fall short
         self.branching = StrongBranching(search)
         self.open: list[_Open] = []
         self.serials = itertools.count()
@@ -59,12 +61,14 @@ class _Tree:
 
     def explore(self, until: float) -> None:
         search = self.search
-        while not search.over and search.seconds < until:
+        while self.open and not search.over and search.seconds < until:
             for child in self._children(self._pop()):
                 if child.bound < search.cost:
                     self._push(child)
             self.explored += 1
-            search.prove(min(self.open[0].bound, search.cost) if self.open else search.cost, _SOURCE)
+            bound = min(self.open[0].bound, search.cost) if self.open else search.cost
+            self.root.prove(search, min(bound, self.replayable), _SOURCE)
+            search.prove(bound, _SOURCE)
         search.note(nodes=self.explored)
 
     def _children(self, node: Relaxation) -> list[Relaxation]:
@@ -81,7 +85,15 @@ class _Tree:
         if split := any_split(node.graph, len(node.setting.network.due_dates)):
             return self.branching.children(node, [(1.0, split)])
         self._offer(last_schedule(node))
+        if search.certifying:
+            self._close_by_duals(node)
         return []
+
+    def _close_by_duals(self, leaf: Relaxation) -> None:
+        """With one node a job the relaxation is exact, so the verifier needs no rule for such a leaf."""
+        leaf.box = leaf.setting.largest_dual
+        leaf.ascend(self.search, 0.0, _LEAF_ROUNDS)
+        self.replayable = min(self.replayable, leaf.bound)
 
     def _tighten(self, node: Relaxation) -> None:
         search = self.search

@@ -74,7 +74,11 @@ def prove_linear_bound(network: Network, search: Search) -> None:
     order = sorted(range(len(whole)), key=lambda job: Fraction(-whole[job], int(durations[job])))
     scaled = _twice_ends(np.array(order), durations, machines) - 2 * machines * network.due_dates
     total = sum(slope * late for slope, late in zip(whole, scaled.tolist(), strict=True))
-    search.prove(-(-total // (2 * machines * _FINENESS)), "linear costs")
+    # The verifier has the true due dates. Where ours was moved to the horizon, a slope of 0 gives no less.
+    moved = (network.due_dates < network.instance.due_dates).tolist()  # type: ignore[attr-defined]
+    stated = [0 if far else slope for slope, far in zip(whole, moved, strict=True)]
+    proof = {"rule": "linear costs", "scale": _FINENESS, "slopes": stated}
+    search.prove(-(-total // (2 * machines * _FINENESS)), "linear costs", proof)
 
 
 def _twice_ends(order: Ints, durations: Ints, machines: int) -> Ints:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from .links import link_directly
 from .master import Master, empty_master
 from .network import Network
 from .paths import Duals, labels_for, survivors
+from .proofs import Record, tree_proof
 
 _SMOOTHING = 0.7  # the weight of the best duals against the master's: steadier rounds, but shorter steps
 _FIRST_BOX = 0.02  # of the mean dual: a wider box reaches far duals sooner, and lets them swing
@@ -58,6 +59,7 @@ class Relaxation:
     box: float
     paths: Paths
     numbers: np.ndarray  # from the nodes of `paths` to those of `graph`
+    record: Record
     value: float = 0.0  # of the last ascent; `bound` is this rounded up exactly, and never falls
     bound: int = 0
 
@@ -84,10 +86,15 @@ class Relaxation:
             )
             self.value = min(search.cost, bound / setting.scale)
             self.bound = max(self.bound, min(search.cost, -(-bound // setting.scale)))
+            self.record.raise_to(self.bound, self.duals)
             if search.over:
                 break
         self.paths, self.numbers = _paths_of(master), np.arange(len(graph.jobs), dtype=np.int32)
         return done
+
+    def prove(self, search: Search, bound: int, source: str) -> None:
+        """Report a bound of the tree whose root this is, with its proof."""
+        search.prove(bound, source, tree_proof(self.setting.network, self.setting.scale, self.record, bound))
 
     def fit_box(self, search: Search) -> None:
         """The duals need move no further than the gap that is left, shared among the jobs."""
@@ -98,20 +105,19 @@ class Relaxation:
         before = len(self.graph.tails)
         duals = Duals(self.duals, self.setting.network.counts, self.setting.scale)
         self._keep(*survivors(self.graph, duals, search.cost - 1))
+        self.record.steps.append(["prune", self.duals.copy()])
         return len(self.graph.tails) / max(1, before)
 
     def link(self) -> bool:
         """Change to the arc-time-indexed graph, if it is small enough."""
         if graph := link_directly(self.setting.network.jobs, self.graph, _MOST_DIRECT_ARCS):
             self.graph, self.direct = graph, True
+            self.record.steps.append(["link"])
         return self.direct
 
     def without(self, nodes: np.ndarray) -> Relaxation:
         """A copy in which the flagged nodes are forbidden."""
-        child = Relaxation(
-            self.setting, self.graph, self.direct, self.duals.copy(), self.box, self.paths, self.numbers
-        )
-        child.value, child.bound = self.value, self.bound
+        child = replace(self, duals=self.duals.copy(), record=self.record.child())
         child._keep(~nodes, np.ones(len(self.graph.tails), np.bool_))
         return child
 
@@ -143,7 +149,8 @@ def first_relaxation(network: Network, search: Search, duals: np.ndarray) -> Rel
     no_paths = Paths(np.zeros((0, 1), np.int32), np.zeros((0, 2), np.int64), np.zeros(0))
     box = _FIRST_BOX * (np.abs(duals).mean() + 1)
     start = np.append(duals * scale, 0).astype(np.int64)
-    return Relaxation(setting, graph, bool(setups), start, box, no_paths, np.zeros(0, np.int32))
+    record = Record(0, start.copy())
+    return Relaxation(setting, graph, bool(setups), start, box, no_paths, np.zeros(0, np.int32), record)
 
 
 def _paths_of(master: Master) -> Paths:

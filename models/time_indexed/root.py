@@ -62,7 +62,7 @@ def root_relaxation(
     root = first_relaxation(network, search, _rehearsed(network, search, duals))
     if root is not None:
         for _ in _passes(root, search, _LAST_PRECISION):
-            search.prove(root.bound, label + "arc-" * root.direct + "time-indexed relaxation")
+            root.prove(search, root.bound, label + "arc-" * root.direct + "time-indexed relaxation")
     return root
 
 

@@ -19,7 +19,7 @@ class StrongBranching:
 
     def children(self, node: Relaxation, splits: list[tuple[float, Split]]) -> list[Relaxation]:
         """The two children of the best of `splits`. A split that closes a child is taken at once."""
-        search, best, best_gain = self.search, [], -1.0
+        search, best_gain = self.search, -1.0
         for spread, split in self._ranked(splits)[:_TRIALS]:
             children = [node.without(side) for side in split.sides(node.graph)]
             for child in children:
@@ -27,10 +27,15 @@ class StrongBranching:
             gain = self._gain(node, children)
             self.pseudocosts[split.job, split.by_pool].append(gain / spread)
             if any(child.bound >= search.cost for child in children) or search.over:
-                return children
+                return self._taken(node, split, children)
             if gain > best_gain:
-                best, best_gain = children, gain
-        return best
+                best, best_gain = (split, children), gain
+        return self._taken(node, *best)
+
+    def _taken(self, node: Relaxation, split: Split, children: list[Relaxation]) -> list[Relaxation]:
+        if self.search.certifying:  # or else a finished subproblem's record is forgotten with it
+            node.record.split(split, [child.record for child in children])
+        return children
 
     def _gain(self, node: Relaxation, children: list[Relaxation]) -> float:
         """The geometric mean of the shares of the gap that the children close."""

@@ -42,7 +42,7 @@ def solve_by_subsets(network: Network, search: Search) -> None:
     assert best is not None
     source = "dynamic programming"
     search.offer(Schedule.from_assignments(network.instance, reversed(steps)), source, claimed=int(best[-1]))
-    search.prove(int(best[-1]), source)
+    search.prove(int(best[-1]), source, {"rule": "subsets"})
 
 
 def _needs_labels(network: Network) -> bool:

@@ -7,12 +7,21 @@ from typing import Any, Literal
 from ..instances import InfeasibleScheduleError, Instance, Schedule, check
 from ..instances.costs import floor_of
 from .file import unpack
+from .kernels import subsets
+from .plant import each_job_alone, linear_costs
+from .tree import tree
 from .untrusted import Refused, integer, integers, listed, require
 
+_DUE_DATES = {
+    "each job alone": each_job_alone,
+    "linear costs": linear_costs,
+    "subsets": subsets,
+    "tree": tree,
+}
 # A rule gets the instance, the proof and the claim. It raises `Refused` unless no schedule costs less.
 RULES: dict[str, dict[str, Callable[[Any, dict[str, Any], int], None]]] = {
-    "weighted-tardiness": {},
-    "early-tardy": {},
+    "weighted-tardiness": _DUE_DATES,
+    "early-tardy": _DUE_DATES,
     "tardy-jobs": {},
     "open-shop": {},
     "hybrid-flow-shop": {},

@@ -1,0 +1,61 @@
+"""The verifier confirms each bound that the due-date solvers report, and nothing above the optimum."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from schedgap.models.time_indexed import branch_and_price, large, proofs, root, subsets
+from support import medium, tiny
+from support.certified import Replayed, hasten, network_of
+from support.enumeration import optimum
+from support.limits import at_the_limits
+
+KINDS = ["weighted-tardiness", "early-tardy", "releases", "setups"]
+
+
+def instances(longest=6):
+    timed = tiny.with_releases_and_setups(longest, 5)
+    return st.one_of(tiny.weighted_tardiness(longest, 5), tiny.early_tardy(longest), timed)
+
+
+@settings(max_examples=40)
+@given(instances())
+def test_branch_and_price_is_replayed_up_to_the_optimum(instance):
+    search = Replayed(instance, optimum(instance))
+    branch_and_price.branch_and_price(network_of(instance), search)
+    assert search.confirmed == search.optimum
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_deep_trees_are_replayed_finished_or_not(kind, monkeypatch):
+    hasten(monkeypatch)
+    splits = 0
+    for seed in range(6):
+        monkeypatch.setattr(branch_and_price, "_MOST_STORED_BYTES", seed % 2 * 10**9)  # 0 goes depth first
+        search = Replayed(*medium.solved(kind, seed), above=4)
+        branch_and_price.branch_and_price(network_of(search.instance), search)
+        assert search.confirmed == search.optimum
+        splits += sum(step[0] == "split" for step in search.proof["steps"])
+    assert splits > 5
+
+
+@settings(max_examples=60)
+@given(instances() | instances(10**9) | at_the_limits("weighted-tardiness") | at_the_limits("early-tardy"))
+def test_subsets_give_the_optimum_however_long_the_jobs(instance):
+    search = Replayed(instance, optimum(instance))
+    subsets.solve_by_subsets(network_of(instance), search)
+    assert search.confirmed == search.optimum
+
+
+@settings(max_examples=40)
+@given(
+    instances(40) | at_the_limits("weighted-tardiness") | at_the_limits("early-tardy"), st.integers(1, 200)
+)
+def test_the_bounds_for_large_instances_are_replayed(instance, cells):
+    search, network = Replayed(instance, optimum(instance), above=1_000), network_of(instance)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(root, "MOST_CELLS", cells)
+        for prove in (proofs.prove_each_job_alone, large.prove_linear_bound, large.prove_rounded_bound):
+            if search.cost:
+                prove(network, search)
+    assert search.confirmed == search.bound
