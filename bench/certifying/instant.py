@@ -11,9 +11,13 @@ from ...runtime.search import Search
 if TYPE_CHECKING:
     from ...models.open_shop.scenarios import prove_load_bounds
     from ...models.tardy_jobs.pooled import prove_pooled_bound
+    from ...models.time_indexed.network import parallel_network, single_network
+    from ...models.time_indexed.proofs import prove_each_job_alone
 defer_imports(globals())
 
 _PROVERS: dict[str, Callable[[Any, Search], object]] = {
+    "weighted-tardiness": lambda instance, search: prove_each_job_alone(parallel_network(instance), search),
+    "early-tardy": lambda instance, search: prove_each_job_alone(single_network(instance), search),
     "tardy-jobs": prove_pooled_bound,
     "open-shop": prove_load_bounds,
 }
