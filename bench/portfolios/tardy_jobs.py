@@ -11,7 +11,7 @@ from .parts import Turn, improve, run
 if TYPE_CHECKING:
     from ...heuristics.tardy_jobs.landscape import FloorLandscape
     from ...models.tardy_jobs.cpsat import cpsat
-    from ...models.tardy_jobs.milp import prove_linear_bound
+    from ...models.tardy_jobs.linear import prove_linear_bound
     from ...models.tardy_jobs.packing import prove_packing_bound
 defer_imports(globals())
 

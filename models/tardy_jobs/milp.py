@@ -4,8 +4,7 @@ import pyomo.environ as pyo
 
 from ...instances import TardyJobs
 from ...runtime.search import Search
-from ..solvers.answer import whole_bound
-from ..solvers.milp import HIGHS, minimise_cost, optimise, time_unit
+from ..solvers.milp import HIGHS, minimise_cost, time_unit
 from ..solvers.size import fits
 from .assignment import due_groups, in_steps, on_time, schedule_of
 from .pooled import prove_pooled_bound
@@ -15,19 +14,12 @@ def milp(instance: TardyJobs, search: Search, *, solver: str = HIGHS, export: st
     """`solver` is any name that Pyomo knows. `export` is a .lp or .mps file to write the model to."""
     prove_pooled_bound(instance, search)
     if fits(search, int(instance.eligible.sum()), "assignment"):
-        model = _assignment_model(instance, search, pyo.Binary)
+        model = assignment_model(instance, search, pyo.Binary)
         chosen = lambda: (pair for pair, x in model.x.items() if x.value > 0.5)  # noqa: E731
         minimise_cost(model, lambda: schedule_of(instance, chosen()), search, solver, export)
 
 
-def prove_linear_bound(instance: TardyJobs, search: Search) -> None:
-    """The model with jobs that may be split. Unlike the pooled bounds, it sees eligibility."""
-    if fits(search, int(instance.eligible.sum()), "assignment"):
-        answer = optimise(_assignment_model(instance, search, pyo.UnitInterval), search)
-        search.prove(whole_bound(answer.bound), "linear relaxation")
-
-
-def _assignment_model(instance: TardyJobs, search: Search, domain: object) -> pyo.ConcreteModel:
+def assignment_model(instance: TardyJobs, search: Search, domain: object) -> pyo.ConcreteModel:
     """x[j, k] = 1 if job j is on time on machine k. load[k, d] is the work there that is due by d."""
     assert search.best
     start, (durations, due_dates) = on_time(search.best, instance), in_steps(instance)

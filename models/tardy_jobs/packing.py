@@ -9,8 +9,7 @@ import pyomo.environ as pyo
 
 from ...instances import TardyJobs
 from ...runtime.search import Search
-from ..solvers.answer import whole_bound
-from ..solvers.milp import optimise
+from .duals import FINENESS, rising_prices, row_duals
 
 _MOST_ARCS = 40_000
 
@@ -40,4 +39,24 @@ def prove_packing_bound(instance: TardyJobs, search: Search) -> None:
         if leaving := [x[p, t + p] for p in lengths if (p, t + p) in x]:
             model.flow.add(sum(leaving) <= (sum(x[p, t] for p in lengths if (p, t) in x) if t else machines))
     model.tardy = pyo.Objective(expr=instance.num_jobs - pyo.quicksum(x.values()))
-    search.prove(whole_bound(optimise(model, search).bound), "pooled arc flow")
+
+    # The first rows are the counts. The dual of one is the price of a piece of that length that ends then.
+    duals, scale, price = row_duals(model, search), FINENESS * instance.num_jobs, {}
+    for p in lengths:
+        ends = range(p, len(due_from[p]))
+        rising = rising_prices(duals[len(price) :][: len(ends)], scale)
+        price |= {(p, t): each for t, each in zip(ends, rising, strict=True)}
+    jobs = zip(durations.tolist(), due_dates.tolist(), strict=True)
+    prices = [price[p, min(due, horizon)] if p <= due else 0 for p, due in jobs]
+    on_time = (sum(prices) + machines * _best_path(price, scale)) // scale
+    proof = {"rule": "job prices", "scale": scale, "prices": prices}
+    search.prove(instance.num_jobs - on_time, "pooled arc flow", proof)
+
+
+def _best_path(price: dict[tuple[int, int], int], scale: int) -> int:
+    """The most that one machine earns, at `scale` less the price for each piece."""
+    earned_by = {0: 0}
+    for p, t in sorted(price, key=lambda piece: piece[1]):
+        if t - p in earned_by:
+            earned_by[t] = max(earned_by.get(t, 0), earned_by[t - p] + scale - price[p, t])
+    return max(earned_by.values())

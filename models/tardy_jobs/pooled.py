@@ -17,4 +17,4 @@ def prove_pooled_bound(instance: TardyJobs, search: Search) -> None:
             load += duration
             if load > speed * due:
                 load += heapq.heappop(longest_first)
-    search.prove(instance.num_jobs - len(longest_first), "pooled Moore–Hodgson")
+    search.prove(instance.num_jobs - len(longest_first), "pooled Moore–Hodgson", {"rule": "pooled machine"})

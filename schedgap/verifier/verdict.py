@@ -9,6 +9,7 @@ from ..instances.costs import floor_of
 from .file import unpack
 from .kernels import subsets
 from .plant import each_job_alone, linear_costs
+from .tardy_jobs import job_prices, pooled_machine, time_prices
 from .tree import tree
 from .untrusted import Refused, integer, integers, listed, require
 
@@ -22,7 +23,7 @@ _DUE_DATES = {
 RULES: dict[str, dict[str, Callable[[Any, dict[str, Any], int], None]]] = {
     "weighted-tardiness": _DUE_DATES,
     "early-tardy": _DUE_DATES,
-    "tardy-jobs": {},
+    "tardy-jobs": {"pooled machine": pooled_machine, "time prices": time_prices, "job prices": job_prices},
     "open-shop": {},
     "hybrid-flow-shop": {},
 }

@@ -3,7 +3,7 @@ from hypothesis import example, given, settings
 
 import schedgap
 from schedgap.models.solvers.answer import whole_bound
-from schedgap.models.tardy_jobs.milp import prove_linear_bound
+from schedgap.models.tardy_jobs.linear import prove_linear_bound
 from schedgap.models.tardy_jobs.packing import prove_packing_bound
 from schedgap.models.tardy_jobs.pooled import prove_pooled_bound
 from support import tiny
