@@ -21,7 +21,7 @@ class ScoredStudy:
         - `problem`, `instance`, `method`, `seed`. `method` is the label, which tells settings apart.
         - `status`: "optimal", "feasible", "unknown" or "failed"; `error`: the cause of a failure.
         - `objective`, `seconds`, `evaluations`; `method_bound`: an exact method's own lower bound.
-        - `reference`, `reference_kind`, `lower_bound`: copied from the instance's row of `references`.
+        - `reference`, `reference_kind`, `lower_bound`, `evidence`: from the instance's row of `references`.
         - `dvt`, `rpd`: against `reference`. `rpd_to_bound`: against `lower_bound`, the upper end of the
           interval that holds the true RPD. An RPD is NaN where it is undefined, and for a run without
           a schedule.
@@ -41,6 +41,7 @@ class ScoredStudy:
         - `lower_bound`; `gap`: 100 · (reference − lower_bound) / reference.
         - `seconds`: the time of the exact solve.
         - `source`, `bound_source`: the method or publication behind the value and behind the bound.
+        - `evidence`: what the bound rests on. `certified_bound`: the best that has a certificate, or NaN.
     schedule, trace, details
         Load one run's schedule, its (seconds, evaluations, objective) improvements, and its details.
     reference_schedule, best_found

@@ -14,18 +14,20 @@ from .sections.failures import failure_blocks
 from .sections.imported import imported_blocks, impossible_blocks
 from .sections.overruns import overrun_blocks
 from .sections.overview import answer_blocks
+from .sections.references import reference_facts
 from .study_report import note_blocks, side_blocks, summary_blocks
 
 
 def study_html(study: ScoredStudy) -> str:
-    """The failures, and for each problem quality against time, the finding and the ranking."""
+    """The failures, and for each problem quality against time, the finding, the ranking and the evidence."""
     problems = analyses(study)
     blocks: list[Block] = [Text("· " + words.counted(len(study.runs), "run"), lead=study.title)]
     if problems:
         for part in (impossible_blocks, failure_blocks, overrun_blocks, imported_blocks):
             blocks += part(study, problems[0].palette)
     for each in problems:
-        blocks.append(Group(each.title, [*answer_blocks(each), *summary_blocks(each), *side_blocks(each)]))
+        parts = [*answer_blocks(each), *summary_blocks(each), *side_blocks(each), reference_facts(each)]
+        blocks.append(Group(each.title, parts))
     return fragment([*blocks, *note_blocks(study), *assumption_blocks(study)])
 
 

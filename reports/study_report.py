@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
+from ..bench.running.environment import library_versions
 from ..bench.scored import ScoredStudy
+from ..bench.studies.record import VERSION
 from .papers import paper_blocks
 from .parts import words
 from .parts.markup import write_page
@@ -26,6 +28,9 @@ from .sections.significance import significance_blocks
 from .sections.sizes import size_chart, size_table
 from .tuning import tuning_blocks
 
+WRITTEN_BY = "schedgap-written-by"
+
+_WRITERS = ("schedgap", "numpy", "pandas", "scipy", "statsmodels")
 _OPEN_NOTES = 8
 
 
@@ -63,7 +68,13 @@ def study_page(study: ScoredStudy) -> Page:
         "run": len(study.runs),
     }
     subtitle = " · ".join(words.counted(count, noun) for noun, count in counts.items())
-    return Page(study.title, subtitle, [section for section in sections if section.blocks])
+    shown = [section for section in sections if section.blocks]
+    return Page(study.title, subtitle, shown, data={WRITTEN_BY: _writers()})
+
+
+def _writers() -> dict[str, object]:
+    """The versions on which a report's figures and words depend."""
+    return {"store": VERSION, **library_versions(_WRITERS)}
 
 
 def summary_blocks(analysis: Analysis) -> list[Block]:

@@ -10,6 +10,7 @@ from .sections.analysis import Analysis, analyses
 from .sections.finding import caveats, ruled_means
 from .sections.race import verdict
 from .sections.ranking import deviation
+from .sections.references import evidence_counts
 
 KEY = (
     "DVT = value - reference; RPD is that in percent: its mean (a range without proofs),",
@@ -24,6 +25,8 @@ def summary_lines(study: ScoredStudy) -> Iterator[tuple[str, bool]]:
         yield _heading(analysis), True
         rows = [_row(analysis, row) for row in problem_summary(analysis.comparison).to_dict("records")]
         lines = aligned([_HEADER, *rows], text_columns=(0, 1, len(_HEADER) - 1))
+        counts = evidence_counts(analysis).items()
+        lines.append("Evidence for the bounds: " + ", ".join(f"{name} ({count:,})" for name, count in counts))
         if analysis.comparison.instances:
             lines += [verdict(analysis), ruled_means(analysis)]
         lines += [caveat.text for caveat in caveats(analysis)]

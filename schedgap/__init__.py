@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .bench.methods.budget import Budget
     from .bench.result import Result
     from .bench.solving import solve
+    from .conducting import compare, run
     from .instances import (
         EarlyTardy,
         HybridFlowShop,
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
     from .instances.generators import generate
     from .instances.generators.fuzzy import fuzzify
     from .instances.reading import from_frame, read, read_all
-    from .study import Study, compare, run
+    from .study import Study
     from .verifying import verify
 
 __version__ = "0.1.0"
@@ -73,14 +74,14 @@ _HOMES = {
     "Budget": "bench.methods.budget",
     "Result": "bench.result",
     "Study": "study",
-    "compare": "study",
+    "compare": "conducting",
     "formulate": "bench.formulating.formulation",
     "from_frame": "instances.reading",
     "fuzzify": "instances.generators.fuzzy",
     "generate": "instances.generators",
     "read": "instances.reading",
     "read_all": "instances.reading",
-    "run": "study",
+    "run": "conducting",
     "solve": "bench.solving",
     "verify": "verifying",
 }

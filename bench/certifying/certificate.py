@@ -52,7 +52,7 @@ def certified(
             elif claim != bound:
                 details["bound_from"] = source
             change = {"bound": claim if unconfirmed is None else bound, "details": details}
-            return change | {"certificate": Certificate(packed, claim)}
+            return change | {"certificate": Certificate(packed, claim), "proved": None}
     return {"details": details}
 
 

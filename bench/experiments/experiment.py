@@ -44,6 +44,7 @@ class Experiment:
     notes: Sequence[str] = ()
     layout: Any = None
     scale: str | None = None
+    certificates: bool = False
 
 
 def seed_list(seeds: Any) -> Sequence[int]:

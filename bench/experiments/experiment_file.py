@@ -30,12 +30,13 @@ _REFERENCE: Keys = {"time_limit": (int, float, str), "threads": (int,)}
 _FOR_READERS: Keys = {"notes": (str, list), "layout": ()}
 _GROUP_OF_SCALE: Keys = {**_SETTINGS, "notes": (str, list), "skip": (bool,)}
 _GROUP: Keys = {"name": (str,), **_GROUP_OF_SCALE}
-_SCALE: Keys = {**_SETTINGS, **_FOR_READERS, "groups": (dict,)}
+_SCALE: Keys = {**_SETTINGS, **_FOR_READERS, "certificates": (bool,), "groups": (dict,)}
 _FILE: Keys = {
     "version": (int,),
     "title": (str,),
     **_SETTINGS,
     **_FOR_READERS,
+    "certificates": (bool,),
     "groups": (list,),
     "scales": (dict,),
     "default_scale": (str,),
@@ -76,7 +77,9 @@ def load_experiment(
         if not built:
             raise InputError("there is no group to run")
         layout = chosen.get("layout", file.get("layout"))
-        return Experiment(file.get("title", path.stem), built, _notes(file, chosen), layout, scale)
+        certificates = chosen.get("certificates", file.get("certificates", False))
+        title = file.get("title", path.stem)
+        return Experiment(title, built, _notes(file, chosen), layout, scale, certificates)
 
 
 def _parse(path: Path) -> dict[str, Any]:

@@ -23,9 +23,9 @@ def environment() -> dict[str, Any]:
     }
 
 
-def library_versions() -> dict[str, str]:
+def library_versions(names: tuple[str, ...] = _LIBRARIES) -> dict[str, str]:
     versions = {}
-    for name in _LIBRARIES:
+    for name in names:
         with suppress(PackageNotFoundError):
             versions[name] = version(name)
     return versions

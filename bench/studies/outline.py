@@ -1,5 +1,6 @@
 """An instance of a user's problem as a store keeps it: all that a report shows, and none of their code."""
 
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NoReturn
 
@@ -10,7 +11,7 @@ from ...instances.errors import InputError
 from ...instances.problems.base import Instance
 from ...instances.problems.description import Marks, Problem, marks_of
 from ...instances.reading.calendars import calendar_from_json
-from ...instances.writing.json_instance import calendar_json
+from ...instances.writing.json_instance import calendar_json, to_dict
 
 _ATTRIBUTES = ("name", "fingerprint", "job_names", "stage_names", "time_scale", "tags")
 
@@ -29,7 +30,15 @@ def outline_of(instance: Instance) -> dict[str, Any]:
         "stages": [int(size) for size in instance.stages],
         "machine_names": [instance.machine_names(stage) for stage in range(instance.num_stages)],
         "marks": [np.asarray(each).tolist() for each in marks_of(instance)._replace(fuzzy=False)],
+        "data": _data(instance),
     }
+
+
+def _data(instance: Instance) -> dict[str, Any] | None:
+    """The instance as JSON, for whoever has its problem's code and wants to check the schedules."""
+    with suppress(InputError):  # it has no such form
+        return to_dict(instance)
+    return None
 
 
 def _no_code(instance: Instance, *_: Any) -> NoReturn:
@@ -42,6 +51,7 @@ class StoredInstance(Instance):
     """It has the fingerprint of the real one, but cannot check a schedule."""
 
     problem = ""
+    data: dict[str, Any] | None = None
 
     def duration(self, job: int, stage: int = 0, machine: int = 0) -> int:
         _no_code(self)
@@ -64,7 +74,9 @@ def from_outline(outline: dict[str, Any]) -> Instance:
     )
     instance = problem.instance(len(outline["job_names"]))
     vars(instance).update(
-        {name: outline[name] for name in _ATTRIBUTES}, _machine_names=outline["machine_names"]
+        {name: outline[name] for name in _ATTRIBUTES},
+        _machine_names=outline["machine_names"],
+        data=outline.get("data"),
     )
     instance.stages = tuple(outline["stages"])
     instance.calendar = outline["calendar"] and calendar_from_json(outline["calendar"])

@@ -61,7 +61,7 @@ def plan_study(experiment: Experiment) -> Plan:
     size = sum(len(group.instances) * len(group.methods) * len(group.seeds) for group in experiment.groups)
     if size > _MOST_RUNS:
         raise InputError(f"the study has {size:,} runs, beyond the limit of {_MOST_RUNS:,}")
-    planner = _Planner(Plan(Roster(experiment.title)))
+    planner = _Planner(Plan(Roster(experiment.title)), experiment.certificates)
     groups = []
     for group in experiment.groups:
         with placed(f"group {group.name!r}" if len(experiment.groups) > 1 else ""):
@@ -71,6 +71,7 @@ def plan_study(experiment: Experiment) -> Plan:
         planner.plan.imported |= import_table(table, users, roster)
     notes = [*experiment.notes, *(note for group in groups for note in group["notes"])]
     settings = {"scale": experiment.scale, "notes": list(dict.fromkeys(notes)), "layout": experiment.layout}
+    settings |= {"certificates": True} if experiment.certificates else {}
     roster.settings = json.loads(json.dumps(settings | roster.settings | {"groups": groups}, default=str))
     for problem in dict.fromkeys(instance.description for instance in roster.instances.values()):
         roster.provers += [
@@ -83,13 +84,13 @@ def identity(task: Task) -> str:
     """A hash of all that decides a run, but for its seed. Labels and the names of instances are left out."""
     method = task.method
     parameters = Description(tuple(sorted(task.parameters.items()))).digest
-    limits = task.time_limit, task.evaluations, task.threads
+    limits = task.time_limit, task.evaluations, task.threads, *["certifying"] * task.certifying
     return digest_of(task.instance.fingerprint, method.name, method.kind, method.source(), parameters, limits)
 
 
 class _Planner:
-    def __init__(self, empty: Plan) -> None:
-        self.plan = empty
+    def __init__(self, empty: Plan, certificates: bool) -> None:
+        self.plan, self.certificates = empty, certificates
         self.identities: dict[tuple[str, str], str] = {}
         self.planned: set[tuple[str, str, int]] = set()
         self.tables: dict[ImportedResults, list[dict[str, Any]]] = {}  # with the settings of their groups
@@ -138,12 +139,12 @@ class _Planner:
         limits = {"time_limit": REFERENCE_SECONDS, **limits}
         if limits["time_limit"] not in (0, "0") and "exact" in methods_of(instance.description):
             with placed("the reference"):
-                task = _task(instance, _REFERENCE, limits)
+                task = _task(instance, _REFERENCE, limits, self.certificates)
             earlier = self.plan.references.get(instance.name, task)
             self.plan.references[instance.name] = max(earlier, task, key=lambda each: each.time_limit or 0)
 
     def _add_runs(self, group: Group, instance: Instance, choice: Choice) -> None:
-        task = _task(instance, choice, group.limits)
+        task = _task(instance, choice, group.limits, self.certificates)
         stem = identity(task)
         if self.identities.setdefault((instance.name, choice.label), stem) != stem:
             raise InputError(
@@ -158,7 +159,8 @@ class _Planner:
                 self.plan.roster.entries.append(Entry(group.name, instance.name, choice.label, seed, key))
 
 
-def _task(instance: Instance, choice: Choice, defaults: Mapping[str, Any]) -> Task:
+def _task(instance: Instance, choice: Choice, defaults: Mapping[str, Any], certificates: bool) -> Task:
+    """A run of `exact` may stand for the reference's solve, so it makes the certificate too."""
     limits = {**defaults, **choice.limits}
     task = plan(
         instance,
@@ -168,6 +170,8 @@ def _task(instance: Instance, choice: Choice, defaults: Mapping[str, Any]) -> Ta
         evaluations=evaluations_for(limits.get("evaluations"), instance),
         threads=limits.get("threads"),
     )
+    if certificates and instance.description.built_in and task.method.built_in:
+        task = replace(task, certifying=task.method.name == _REFERENCE.method)
     unsaid = task.method.kind == "exact" and limits.get("threads") is None
     return replace(task, threads=AS_MANY_AS_HELP) if unsaid else task
 

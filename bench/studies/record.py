@@ -10,9 +10,9 @@ from ...instances import Instance, Schedule, WrongClaimError
 from ...instances.costs import Cost
 from ...instances.writing.json_instance import json_value
 from ..running.reporting import to_result
-from ..running.task import Outcome, Task
+from ..running.task import Outcome, Task, certification
 
-VERSION = 2  # of the store
+VERSION = 3  # of the store
 
 
 class Record(NamedTuple):
@@ -28,6 +28,8 @@ class Record(NamedTuple):
         Compressed JSON: a list of (job, stage, machine, start, end).
     version
         That of the store when the run was saved. An upgrade of the store leaves it as it is.
+    certified, certificate
+        The bound that the verifier accepted, and the certificate's bytes, if the study keeps them.
     """
 
     key: str
@@ -50,6 +52,8 @@ class Record(NamedTuple):
     trace: str | None = None
     schedule: bytes | None = None
     version: int = VERSION
+    certified: int | None = None
+    certificate: bytes | None = None
 
 
 def to_record(key: str, task: Task, outcome: Outcome, environment: Mapping[str, Any]) -> Record:
@@ -57,6 +61,9 @@ def to_record(key: str, task: Task, outcome: Outcome, environment: Mapping[str, 
     error = outcome.error
     if isinstance(error, WrongClaimError) and task.method.built_in:
         raise error
+    if error is None:
+        outcome.findings.apply(certification(task, outcome.findings, replay=True))
+    certificate = outcome.findings.certificate if error is None else None
     result = to_result(task, outcome if error is None else Outcome(seconds=outcome.seconds))
     if error is not None:
         notes = getattr(error, "__notes__", None)
@@ -83,6 +90,8 @@ def to_record(key: str, task: Task, outcome: Outcome, environment: Mapping[str, 
         as_json(result.details | fuzzy),
         as_json(result.trace),
         None if result.schedule is None else packed(result.schedule.operations),
+        certified=certificate.bound if certificate else None,
+        certificate=certificate.packed if certificate else None,
     )
 
 

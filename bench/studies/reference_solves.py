@@ -78,7 +78,7 @@ class ReferenceSolves:
                 for name, version in self.versions.items()
                 if then.get(name) != version
             ]
-            if not changes:
+            if not changes and task.certifying == (brief.certified is not None):
                 record = self.cache.run(brief.key)
                 schedule = to_schedule(task.instance, record.schedule)
                 if schedule is not None and check(task.instance, schedule).cost == record.cost:
@@ -96,9 +96,14 @@ def _sufficient(records: Iterable[Record], task: Task) -> list[Record]:
         for record in records
         if record.source == source
         and record.status != "failed"
-        and (record.status == "optimal" or _had_as_much(record, task))
+        and (record.certified is not None or not task.certifying)
+        and (_settled(record, task) or _had_as_much(record, task))
     ]
     return sorted(solves, key=lambda record: (record.cost or 0) - (record.bound or 0))
+
+
+def _settled(record: Record, task: Task) -> bool:
+    return record.certified == record.cost if task.certifying else record.status == "optimal"
 
 
 def _had_as_much(record: Record, task: Task) -> bool:

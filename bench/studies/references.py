@@ -1,11 +1,12 @@
 """The reference of an instance: the best value and the best bound from all stored runs and publications."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...instances import Instance, WrongClaimError
 from ...instances.costs import Cost, as_published, floor_of
+from ..certifying.evidence import Evidence, Witness, evidence_for
 from .record import Record
 from .reference_solves import KEY_PREFIX
 
@@ -29,12 +30,16 @@ class Reference:
         The key of the run with the best checked schedule.
     solve
         The run of `exact` with the smallest gap or, without any that finished, a failed one.
+    evidence, certified
+        What the bound rests on, and the best bound that has a certificate.
     """
 
     best: Claim | None
     bound: Claim
     best_run: str | None
     solve: Record | None
+    evidence: Evidence
+    certified: int | None
 
     @property
     def claim(self) -> Claim:
@@ -48,7 +53,11 @@ class Reference:
 
 
 def find_reference(
-    instance: Instance, records: Sequence[Record], provers: Collection[str], labels: Mapping[str, str]
+    instance: Instance,
+    records: Sequence[Record],
+    provers: Collection[str],
+    labels: Mapping[str, str],
+    details: Callable[[Record], Mapping[str, Any]],
 ) -> Reference:
     """Combine `records` with the published values. `labels` names the runs of the study, by key.
 
@@ -75,6 +84,9 @@ def find_reference(
         for each in records
         if each.bound is not None and each.bound > floor and each.source in provers
     ]
+    # A certificate holds whatever has become of the code that found it.
+    certified = [Claim(each.certified, name(each)) for each in records if each.certified is not None]
+    bounds += [claim for claim in certified if claim.cost > floor]
     found = min((claim.cost for claim in values), default=None)
     for published in instance.published:
         value, proven = as_published(instance, published.value, found)
@@ -88,11 +100,20 @@ def find_reference(
     if best is not None and bound.cost > best.cost:
         raise WrongClaimError(contradiction(instance, bound, best))
     solves = [each for each in records if each.method == "exact" and each.source in provers]
+    # Runs of store version 1 believed a solver on any numbers, so they confirm nothing.
+    witnesses = (
+        Witness(each.method, details(each).get("bound_from", ""))
+        for each in records
+        if each.bound == bound.cost and each.source in provers and each.version > 1
+    )
+    best_certified = max((claim.cost for claim in certified), default=None)
     return Reference(
         best,
         bound,
         min(checked, key=lambda pair: pair[0].cost)[1] if checked else None,
         min(solves, key=lambda each: (each.cost is None, (each.cost or 0) - (each.bound or 0)), default=None),
+        evidence_for(instance, bound.cost, best_certified, witnesses),
+        best_certified,
     )
 
 

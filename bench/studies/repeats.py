@@ -74,7 +74,10 @@ def _reason(key: str, task: Task, earlier: list[Record]) -> str | None:
     name = task.method.name
     if any(each.key == key for each in earlier):
         return f"{name} failed the last time"
-    if not earlier or any(each.source == task.method.source() for each in earlier):
+    alike = [each for each in earlier if each.source == task.method.source()]
+    if alike and all((each.certified is not None) != task.certifying for each in alike):
+        return f"the study now keeps {'' if task.certifying else 'no '}certificates"
+    if alike or not earlier:
         return None
     # The digest of a function is that of its bytecode, which differs between versions of Python.
     software = "schedgap" if task.method.built_in else "python"

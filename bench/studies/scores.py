@@ -7,40 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from ...instances import Instance, Schedule
-from ...instances.costs import Cost
-from ...instances.writing.tables import in_one_cell
+from ...instances import Schedule
 from ..scored import ScoredStudy
 from .copies import originals
-from .imported_scores import judged
-from .importing import KEY_PREFIX as IMPORTED
 from .old_bounds import withdrawal_notes, withdrawn
-from .overruns import overrun_of
 from .record import Record, to_schedule
-from .references import BY_MODEL, Claim, Reference, contradiction, find_reference
-from .roster import Entry, Roster
+from .reference_notes import reference_notes
+from .references import Reference, find_reference
+from .roster import Roster
+from .score_rows import RUN_COLUMNS, reference_row, run_row
 from .store import Store
-
-_TEXT, _NUMBER, _WHOLE = "str", "float64", "int64"
-_RUN_COLUMNS = {
-    **dict.fromkeys(("problem", "instance", "method"), _TEXT),
-    "seed": _WHOLE,
-    "status": _TEXT,
-    **dict.fromkeys(("objective", "seconds", "evaluations", "reference"), _NUMBER),
-    "reference_kind": _TEXT,
-    **dict.fromkeys(("lower_bound", "dvt", "rpd", "rpd_to_bound", "method_bound"), _NUMBER),
-    "error": "object",
-    **dict.fromkeys(("jobs", "machines"), _WHOLE),
-    **dict.fromkeys(("group", "run"), _TEXT),
-    **dict.fromkeys(("assumptions", "overrun", "copy_of", "imported_from", "flag", "timed_on"), "object"),
-}
-
-
-def rpd(cost: Cost, reference: Cost) -> float:
-    """The relative percentage deviation. It is undefined from below 0, and from 0 unless the cost is 0."""
-    if reference <= 0:
-        return 0.0 if cost == reference == 0 else math.nan
-    return 100 * (cost - reference) / reference
 
 
 def score(store: Store, roster: Roster) -> ScoredStudy:
@@ -65,11 +41,11 @@ def score(store: Store, roster: Roster) -> ScoredStudy:
         doubted[name] = [run for each in heeded if (run := withdrawn(store, instance, each))]
         stored = list((briefs | {run.key: run for run in doubted[name]}).values())
         records.update((record.key, record) for record in stored)
-        references[name] = find_reference(instance, stored, set(roster.provers), labels[name])
+        references[name] = find_reference(instance, stored, set(roster.provers), labels[name], store.details)
     entries = {str(place): each for place, each in enumerate(roster.entries) if each.key in records}
     original_of = originals(roster.instances)
     rows = [
-        _run_row(
+        run_row(
             store, entry, records[entry.key], roster.instances[entry.instance], references[entry.instance]
         )
         | {"run": run, "copy_of": original_of.get(entry.instance)}
@@ -79,124 +55,25 @@ def score(store: Store, roster: Roster) -> ScoredStudy:
     def schedule(name: str, key: str | None) -> Schedule | None:
         return None if key is None else to_schedule(roster.instances[name], store.run(key).schedule)
 
-    def details(key: str) -> dict[str, Any]:
-        return json.loads(records[key].details or store.run(key).details or "{}")
-
     def found(name: str, key: str | None) -> float:
         cost = None if key is None else records[key].cost
         return math.nan if cost is None else roster.instances[name].user_cost(cost)
 
+    notes = [*withdrawal_notes(doubted), *reference_notes(store, roster, references)]
     return ScoredStudy(
         roster.title,
-        pd.DataFrame(rows, columns=list(_RUN_COLUMNS)).astype(_RUN_COLUMNS),
-        pd.DataFrame([_reference_row(roster.instances[name], each) for name, each in references.items()]),
+        pd.DataFrame(rows, columns=list(RUN_COLUMNS)).astype(RUN_COLUMNS),
+        pd.DataFrame([reference_row(roster.instances[name], each) for name, each in references.items()]),
         roster.instances,
         schedule=lambda run: schedule(entries[run].instance, entries[run].key),
         trace=lambda run: list(map(tuple, json.loads(store.run(entries[run].key).trace or "[]"))),
-        details=lambda run: details(entries[run].key),
+        details=lambda run: store.details(records[entries[run].key]),
         reference_schedule=lambda name: schedule(name, references[name].best_run),
         best_found=lambda name: found(name, references[name].best_run),
-        settings=roster.settings
-        | {
-            "notes": [
-                *roster.settings["notes"],
-                *withdrawal_notes(doubted),
-                *_failed_solves(references),
-                *_own_problems(roster, references),
-            ]
-        },
+        settings=roster.settings | {"notes": [*roster.settings["notes"], *notes]},
         environment=_merged({records[entry.key].environment for entry in entries.values()}),
         missing=len(roster.entries) - len(entries),
     )
-
-
-def _run_row(
-    store: Store, entry: Entry, record: Record, instance: Instance, known: Reference
-) -> dict[str, Any]:
-    # The bound of a user's method never enters the reference, so a false one costs only its run.
-    if record.bound is not None and known.best and record.bound > known.best.cost:
-        error = contradiction(instance, Claim(record.bound, entry.method), known.best)
-        record = record._replace(status="failed", error=error, cost=None, bound=None)
-    imported: dict[str, Any] = {}
-    if record.key.startswith(IMPORTED):
-        cost, imported = judged(store.run(record.key), instance, known)
-        record = record._replace(cost=cost)
-    row = {
-        **_facts(instance, known),
-        "method": entry.method,
-        "seed": entry.seed,
-        "status": record.status,
-        "seconds": record.seconds,
-        "evaluations": record.evaluations,
-        "method_bound": None if record.bound is None else instance.user_cost(record.bound),
-        "error": record.error,
-        "group": entry.group,
-        "overrun": overrun_of(store, record),
-    }
-    if record.cost is not None:
-        row["objective"] = record.cost / instance.cost_scale
-    if record.cost is not None and known.claim.cost > -math.inf:
-        row["dvt"] = (record.cost - known.claim.cost) / instance.cost_scale
-        row["rpd"] = rpd(record.cost, known.claim.cost)
-        row["rpd_to_bound"] = rpd(record.cost, known.bound.cost)
-    return row | imported
-
-
-def _reference_row(instance: Instance, known: Reference) -> dict[str, Any]:
-    best, solved = known.best, known.solve is not None and known.solve.status != "failed"
-    return {
-        **_facts(instance, known),
-        "gap": math.nan if best is None else _gap(best.cost, known.bound.cost),
-        "seconds": known.solve.seconds if known.solve and solved else math.nan,
-        "source": known.claim.source,
-        "bound_source": known.bound.source,
-    }
-
-
-def _gap(best: Cost, bound: Cost) -> float:
-    return (
-        0.0 if best == bound else 100 * (best - bound) / best if best > 0 and bound > -math.inf else math.nan
-    )
-
-
-def _in_units(instance: Instance, claim: Claim) -> float:
-    return claim.cost / instance.cost_scale if claim.cost > -math.inf else math.nan
-
-
-def _facts(instance: Instance, known: Reference) -> dict[str, Any]:
-    return {
-        "problem": instance.problem,
-        "instance": instance.name,
-        "jobs": instance.num_jobs,
-        "machines": instance.num_machines,
-        "reference": _in_units(instance, known.claim),
-        "reference_kind": known.kind,
-        "lower_bound": _in_units(instance, known.bound),
-        "assumptions": in_one_cell(instance.assumptions),
-    }
-
-
-def _failed_solves(references: dict[str, Reference]) -> list[str]:
-    return [
-        f"The exact solve of {name} failed: {known.solve.error}"
-        for name, known in references.items()
-        if known.solve and known.solve.error
-    ]
-
-
-def _own_problems(roster: Roster, references: dict[str, Reference]) -> list[str]:
-    """What the references of each problem of the user's rest on."""
-    modelled: dict[str, bool] = {}
-    for name, instance in roster.instances.items():
-        if not instance.description.built_in:
-            by_model = references[name].bound.source.endswith(BY_MODEL)
-            modelled[instance.problem] = modelled.get(instance.problem, False) or by_model
-    return [
-        f"The bounds and optima of {problem} rest on the user's model, which schedgap cannot verify."
-        if by_model
-        else f"No model gave a bound for {problem}: a reference is published, or the best that a run found."
-        for problem, by_model in modelled.items()
-    ]
 
 
 def _merged(environments: set[str]) -> dict[str, Any]:

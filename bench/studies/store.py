@@ -1,5 +1,6 @@
 """The runs of a study in SQLite. Several processes may write at once, also on a network disk."""
 
+import json
 import os
 import sqlite3
 import threading
@@ -19,7 +20,8 @@ FILE_NAME = "study.sqlite"
 
 _SECONDS_BETWEEN_COMMITS = 0.1  # a kill loses the runs that ended within it; each commit waits for the disk
 _ALL = ", ".join(Record._fields)
-_BRIEF = ", ".join("NULL" if name in ("details", "trace", "schedule") else name for name in Record._fields)
+_LARGE = ("details", "trace", "schedule", "certificate")
+_BRIEF = ", ".join("NULL" if name in _LARGE else name for name in Record._fields)
 _REPLACE = f"INSERT OR REPLACE INTO runs ({_ALL}) SELECT {', '.join('?' * len(Record._fields))}"
 _UNLESS_FINISHED = " WHERE NOT EXISTS (SELECT 1 FROM runs WHERE key = ?1 AND status != 'failed')"
 
@@ -89,8 +91,17 @@ class Store:
     def finished(self) -> set[str]:
         return {key for (key,) in self._execute("SELECT key FROM runs WHERE status != 'failed'")}
 
+    def fingerprints(self) -> dict[str, str]:
+        """That of each run's instance, by key."""
+        return dict(self._execute("SELECT key, instance FROM runs"))
+
+    def details(self, brief: Record) -> dict[str, Any]:
+        """A run's own, or else those that are stored for it."""
+        text = brief.details or self._execute("SELECT details FROM runs WHERE key = ?", brief.key)[0][0]
+        return json.loads(text or "{}")
+
     def runs_on(self, fingerprint: str) -> list[Record]:
-        """Every run on an instance, without its details, trace and schedule."""
+        """Every run on an instance, without its details, trace, schedule and certificate."""
         rows = self._execute(f"SELECT {_BRIEF} FROM runs WHERE instance = ? ORDER BY key", fingerprint)
         return [Record(*row) for row in rows]
 

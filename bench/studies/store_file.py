@@ -34,6 +34,7 @@ _STEPS = {
         f"PRAGMA application_id = {_APPLICATION_ID}",
     ),
     2: ("ALTER TABLE runs ADD COLUMN version INTEGER NOT NULL DEFAULT 1",),
+    3: ("ALTER TABLE runs ADD COLUMN certified INTEGER", "ALTER TABLE runs ADD COLUMN certificate BLOB"),
 }
 
 

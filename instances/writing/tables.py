@@ -26,7 +26,11 @@ _DATE_FORMAT = "ddd yyyy-mm-dd hh:mm"
 
 def write_csv(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
     """Write `frame` without its index. Text that a spreadsheet would run gets a leading apostrophe."""
-    write_text(csv_text(_rows(frame)), path)
+    write_text(frame_text(frame), path)
+
+
+def frame_text(frame: pd.DataFrame) -> str:
+    return csv_text(_rows(frame))
 
 
 def in_one_cell(texts: Iterable[str]) -> str | None:

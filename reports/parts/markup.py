@@ -3,7 +3,7 @@
 import base64
 import gzip
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -26,9 +26,12 @@ _TEMPLATES = Path(__file__).parent.parent / "templates"
 def write_page(page: Page, path: str | Path) -> Path:
     """Write `page` as one HTML file that needs nothing else."""
     drawn = inline_svgs([block for block in page.blocks() if isinstance(block, Chart)])
-    template = _environment().get_template("page.html.j2")
-    write_text(template.render(page=page, svg=lambda chart: drawn[id(chart)]), path)
+    write_text(page_html(page, lambda chart: drawn[id(chart)]), path)
     return Path(path)
+
+
+def page_html(page: Page, svg: Callable[[Chart], str]) -> str:
+    return _environment().get_template("page.html.j2").render(page=page, svg=svg)
 
 
 def fragment(blocks: Sequence[Block]) -> str:

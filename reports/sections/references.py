@@ -1,10 +1,14 @@
 """How strong the references are."""
 
+from collections import Counter
+from typing import get_args
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ...bench.certifying.evidence import Evidence
 from ..parts import words
 from ..parts.axes import legend_below
 from ..parts.chart import Chart
@@ -21,10 +25,17 @@ _STRENGTHS = {
 }
 
 
+def evidence_counts(analysis: Analysis) -> dict[str, int]:
+    """How many lower bounds rest on each kind of evidence, the strongest first."""
+    counts = Counter(analysis.comparison.references["evidence"])
+    return {name: counts[name] for name in get_args(Evidence) if counts[name]}
+
+
 def reference_facts(analysis: Analysis) -> Facts:
     references = analysis.comparison.references
     proven = references["reference_kind"] == "optimum"
     facts = {"Proven optima": f"{proven.sum():,} of {len(references):,}"}
+    facts |= {f"Evidence: {name}": f"{count:,}" for name, count in evidence_counts(analysis).items()}
     gaps = references.loc[~proven, "gap"].astype(float)
     if gaps.notna().any():
         facts["Median open gap"] = f"{words.rounded(gaps.median())}%"
@@ -37,6 +48,7 @@ def reference_facts(analysis: Analysis) -> Facts:
 
 
 def reference_blocks(analysis: Analysis) -> list[Block]:
+    frame = analysis.comparison.references.reset_index()
     columns = [
         INSTANCE_COLUMN,
         Column("Jobs", "jobs", words.number),
@@ -44,13 +56,14 @@ def reference_blocks(analysis: Analysis) -> list[Block]:
         Column("Reference", "reference", words.number),
         KIND_COLUMN,
         Column("Lower bound", "lower_bound", words.number),
+        Column("Evidence", "evidence"),
+        *[Column("Certified", "certified_bound", words.number)] * bool(frame.certified_bound.notna().any()),
         Column("Gap (%)", "gap", words.rounded),
         Column("Seconds", "seconds", words.rounded),
         Column("Value from", "source", mark=lambda _: "wrap"),
         Column("Bound from", "bound_source", mark=lambda _: "wrap"),
     ]
     note = "The gap is 100 · (reference − lower bound) / reference. Seconds are those of the exact solve."
-    frame = analysis.comparison.references.reset_index()
     return [
         reference_facts(analysis),
         Table(analysis.name("references"), "References", frame, columns, note, 10),

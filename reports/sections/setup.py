@@ -12,6 +12,10 @@ from ..parts.table import Column, Table
 _LISTED = 30
 _TERMS = {
     "Reference.": "The best value known for an instance. It is a proven optimum if a lower bound equals it.",
+    "Evidence.": (
+        "What a lower bound rests on: a certificate that the verifier accepted, two independent methods that "
+        "proved the same value, or one method. Publications count as one method."
+    ),
     "DVT and RPD.": (
         "DVT = value − reference, and RPD = 100 · DVT / reference. With a reference of 0, RPD is 0 for the "
         "value 0 and otherwise undefined. From a negative reference it is undefined."

@@ -48,6 +48,9 @@ class Venue:
             show_default="results/NAME",
         ),
     ] = None
+    certificates: Annotated[
+        bool, Option("--certificates", help="Keep a certificate for each reference, for `verify`.")
+    ] = False
     workers: Annotated[
         int | None, Option(metavar="N", help="Processes at once.", show_default="one a core")
     ] = None
@@ -56,11 +59,13 @@ class Venue:
     ] = None
 
     def conduct(self, experiment: "Experiment", name: str) -> "Study":
-        from ..study import conduct
+        from ..conducting import conduct
 
         out = self.out or Path("results", name)
         try:
-            study = conduct(experiment, out, self.workers, self.scheduler, partial=False)
+            study = conduct(
+                experiment, out, self.workers, self.scheduler, partial=False, certificates=self.certificates
+            )
         except KeyboardInterrupt:
             raise typer.Exit(1) from None
         print(out / "report.html")

@@ -34,6 +34,7 @@ def scored(instances, outcomes, references, schedules=None, traces=None, details
             **{"problem": instance.problem, "instance": name, "reference": value, "reference_kind": kind},
             **{"lower_bound": bound, "jobs": instance.num_jobs, "machines": instance.num_machines},
             **{"gap": gap, "seconds": 0.5, "source": "exact", "bound_source": "exact"},
+            **{"evidence": "one method", "certified_bound": np.nan},
         }
     runs, traces, schedules = [], traces or {}, schedules or {}
     for name, method, seed, value in outcomes:

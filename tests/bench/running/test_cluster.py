@@ -59,7 +59,7 @@ def cluster(tmp_path):
 def test_a_cluster_that_loses_a_worker_gives_the_rows_of_one_local_worker(cluster, tmp_path):
     from schedgap import generate
     from schedgap.bench.experiments.comparison import comparison
-    from schedgap.study import conduct
+    from schedgap.conducting import conduct
 
     address, workers = cluster
     write(tmp_path / "client" / "helper.py", HELPER)

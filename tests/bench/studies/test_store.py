@@ -165,7 +165,7 @@ def test_a_store_of_version_1_opens(tmp_path):
 
 @pytest.mark.parametrize(
     ("statement", "message"),
-    [("PRAGMA user_version = 3", "has version 3"), ("PRAGMA application_id = 1", "not a schedgap store")],
+    [("PRAGMA user_version = 4", "has version 4"), ("PRAGMA application_id = 1", "not a schedgap store")],
 )
 def test_a_newer_or_foreign_file_is_refused_and_left_alone(tmp_path, statement, message):
     Store.in_folder(tmp_path).close()

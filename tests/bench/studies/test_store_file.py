@@ -58,12 +58,12 @@ def test_writers_upgrade_version_1_together_and_its_runs_stay_marked(killed):
         list(threads.map(lambda key: Store.in_folder(killed).add(record(key)), "abcd"))
     store = Store.in_folder(killed, writing=False)
     assert every_run(store) == old | {key: record(key) for key in "abcd"}
-    assert ({run.version for run in old.values()}, store.run("a").version) == ({1}, 2)
+    assert ({run.version for run in old.values()}, store.run("a").version) == ({1}, 3)
     assert store.roster().entries == reader.roster().entries
     assert list(contents(killed)) == ["study.sqlite"]
     with closing(sqlite3.connect(killed / "study.sqlite")) as connection:
         facts = connection.execute("SELECT * FROM pragma_journal_mode, pragma_user_version").fetchall()
-    assert facts == [("delete", 2)]
+    assert facts == [("delete", 3)]
 
 
 def test_a_store_that_an_older_schedgap_has_open_is_not_upgraded(killed, monkeypatch):
