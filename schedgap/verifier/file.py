@@ -7,7 +7,7 @@ import zlib
 from typing import Any
 
 from ..instances import Schedule
-from .untrusted import PastLimit, Refused, integer, require
+from .untrusted import PastLimit, Refused, integer, require, within
 
 FORMAT, VERSION = "schedgap certificate", 1
 KEYS = ("format", "version", "problem", "fingerprint", "schedule", "claim", "proof", "unconfirmed", "note")
@@ -36,17 +36,15 @@ def read(path: str | os.PathLike[str]) -> bytes:
 
 
 def unpack(packed: bytes) -> dict[str, Any]:
-    require(len(packed) <= MAX_BYTES, f"the file passes the limit of {MAX_BYTES >> 20} MB", PastLimit)
+    within(len(packed), MAX_BYTES, "bytes")
     stream = zlib.decompressobj(wbits=16 + zlib.MAX_WBITS)  # gzip, with its checksum
     try:
         text = stream.decompress(packed, MAX_UNPACKED_BYTES + 1)
     except zlib.error as error:
         raise Refused(f"the file is damaged, or no certificate: {error}") from None
-    if len(text) > MAX_UNPACKED_BYTES:
-        raise PastLimit(f"unpacked, it passes the limit of {MAX_UNPACKED_BYTES >> 20} MB")
+    within(len(text), MAX_UNPACKED_BYTES, "bytes, unpacked")
     require(stream.eof and not stream.unused_data, "the file is damaged: it is cut short, or runs on")
-    if text.count(b"[") + text.count(b"{") > MAX_BRACKETS:
-        raise PastLimit(f"it passes the limit of {MAX_BRACKETS:,} lists")
+    within(text.count(b"[") + text.count(b"{"), MAX_BRACKETS, "lists")
     try:
         data = json.loads(text)
     except RecursionError:

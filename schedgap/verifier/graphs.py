@@ -2,13 +2,15 @@
 
 from typing import NamedTuple
 
+import numba
 import numpy as np
 
 from .plant import Plant
-from .untrusted import PastLimit, require
+from .untrusted import PastLimit, within
 
 MAX_JOBS, MAX_CELLS, MAX_ARCS = 2_000, 10_000_000, 100_000_000
 NO_JOB = -1  # at the source, the sink and the junctions; tables have a last entry for it
+Nodes = tuple[np.ndarray, ...]  # a pool's ends and jobs
 
 
 class Graph(NamedTuple):
@@ -26,6 +28,9 @@ class Graph(NamedTuple):
         number = used.cumsum(dtype=np.int32) - 1
         return Graph(self.jobs[used], self.ends[used], self.costs[used], number[tails], number[heads])
 
+    def without(self, nodes: np.ndarray) -> "Graph":
+        return self.only(~nodes[self.tails] & ~nodes[self.heads])
+
 
 def horizons(plant: Plant) -> np.ndarray:
     """By pool and job, the latest end in the kept schedule."""
@@ -38,13 +43,12 @@ def horizons(plant: Plant) -> np.ndarray:
     return eligible * ((eligible * latest).max(axis=1, keepdims=True) if plant.has_setups else latest)
 
 
-def first_nodes(plant: Plant, claim: int) -> list[tuple[np.ndarray, np.ndarray]]:
-    """For each pool, the ends and the jobs of its nodes."""
-    require(plant.size <= MAX_JOBS, f"its graph passes the limit of {MAX_JOBS:,} jobs", PastLimit)
+def first_nodes(plant: Plant, claim: int) -> list[Nodes]:
+    within(plant.size, MAX_JOBS, "jobs in a graph")
     latest, nodes = horizons(plant), []
     cells = sum(latest.max(axis=1).tolist()) * plant.size
-    fits = cells <= MAX_CELLS and cells * plant.size * plant.has_setups <= MAX_ARCS
-    require(fits, f"its graph passes the limit of {MAX_CELLS:,} nodes or {MAX_ARCS:,} arcs", PastLimit)
+    within(cells, MAX_CELLS, "nodes")
+    within(cells * plant.size * plant.has_setups, MAX_ARCS, "arcs")
     for durations, last in zip(plant.durations, latest, strict=True):
         ends = np.arange(last.max() + 1)[:, None]
         can_start = np.isin(ends[:, 0], plant.releases[durations > 0]) | plant.has_setups
@@ -52,50 +56,48 @@ def first_nodes(plant: Plant, claim: int) -> list[tuple[np.ndarray, np.ndarray]]
             can_start[duration:] |= can_start[:-duration].copy()
         starts = ends - durations
         usable = (durations > 0) & (starts >= plant.releases) & (ends <= last) & can_start[starts.clip(0)]
-        nodes.append(np.nonzero(usable & (plant.costs(ends) < claim))[:2])
+        nodes.append(np.nonzero(usable & (plant.costs(ends) < claim)))
     return nodes
 
 
-def linked(
-    plant: Plant, nodes: list[tuple[np.ndarray, np.ndarray]], ranks: list[int], direct: bool
-) -> list[Graph]:
-    """Each job starts as early as its predecessor allows: another job if `direct`, and else a junction."""
-    size, setups, releases = plant.size, plant.setups(), np.append(plant.releases, 0)
-    real, rank = np.arange(size + 1) < size, np.argsort(np.argsort([*ranks, 0], kind="stable"))
-    may_follow = real & ~np.eye(size + 1, dtype=bool) if direct else real ^ real[:, None]
-    twins = real & real[:, None]  # may change places, and every setup stays as it is
+def linked(plant: Plant, nodes: list[Nodes], ranks: np.ndarray, direct: bool) -> list[Graph]:
+    """Job follows job if `direct`. If not, they meet at a junction for each time, which is no job."""
+    graphs, size, setups, left = [], plant.size, plant.setups(), MAX_ARCS
+    twins = setups == setups.T  # two jobs that can change places, and every setup stays as it is
     for job in range(size * plant.has_setups):
-        differ = (setups != setups[job]) | (setups.T[job] != setups.T)
+        differ = (setups != setups[job]) | (setups != setups[:, [job]]).T
         differ[:, job] = differ[np.diag_indices(size + 1)] = False
-        twins[job] &= ~differ.any(axis=1) & (setups[job] == setups[:, job])
-    graphs, total = [], 0
-    for pool, (ends, jobs) in enumerate(nodes):
-        last, durations = ends.max(initial=0), np.append(plant.durations[pool], 0)
-        exists = np.zeros((last + 2, size + 1), bool)
-        exists[ends, jobs], exists[:-1, NO_JOB], exists[0, NO_JOB] = True, not direct, True
-        (ends, jobs), number = np.nonzero(exists), exists.cumsum(dtype=np.int32).reshape(exists.shape) - 1
-        costs, arcs = np.pad(plant.costs(np.arange(last + 1)[:, None]), ((0, 0), (0, 1))), []
-        for some in np.array_split(np.arange(len(jobs)), 1 + len(jobs) * size // 10**6):
-            row, two = np.divmod(np.flatnonzero(may_follow[jobs[some]]), size + 1)
-            end = np.maximum(ends[some[row]] + setups[jobs[some[row]], two], releases[two]) + durations[two]
-            found = exists[np.minimum(end, last + 1), two]
-            tails, two, end = some[row[found]], two[found], end[found]
-            one, start = jobs[tails], ends[tails] - durations[jobs[tails]]
-            gain = (
-                costs[ends[tails], one]
-                + costs[end, two]
-                - costs[start + durations[two], two]
-                - costs[end, one]
-            )
-            kept = ~(twins[one, two] & (releases[two] <= start) & (gain + (rank[two] < rank[one]) > 0))
-            arcs.append(np.array([tails[kept], number[end, two][kept]], np.int32))
-            require(
-                (total := total + kept.sum()) <= MAX_ARCS,
-                f"it passes the limit of {MAX_ARCS:,} arcs",
-                PastLimit,
-            )
-        final = np.flatnonzero(ends >= durations.sum() * plant.gapless)
-        tails, heads = np.hstack([*arcs, np.array([final, np.full_like(final, len(jobs))], np.int32)])
-        columns = np.where(jobs < size, jobs, NO_JOB), ends, costs[ends, jobs]
-        graphs.append(Graph(*map(np.append, columns, (NO_JOB, 0, 0)), tails, heads))
+        twins[job] &= ~differ.any(axis=1)
+    for durations, (ends, jobs) in zip(plant.durations, nodes, strict=True):
+        exists = np.zeros((ends.max(initial=0) + 1, size + 1), bool)
+        exists[ends, jobs], exists[:, NO_JOB], exists[0, NO_JOB] = True, not direct, True
+        (ends, jobs), number = np.nonzero(exists), exists * exists.cumsum().reshape(exists.shape) - 1
+        jobs, costs = np.where(jobs < size, jobs, NO_JOB), plant.costs(np.arange(len(exists))[:, None])
+        arcs = np.zeros((2, min(left, len(jobs) * size if direct else 2 * exists.size)), np.int32)
+        by_job = np.pad([durations, plant.releases, ranks], ((0, 0), (0, 1)))
+        count = _link(jobs, ends.copy(), number, costs, by_job, setups, twins, direct, arcs)
+        final, left = np.flatnonzero(ends >= durations.sum() * plant.gapless), left - count
+        arcs = np.hstack([arcs[:, :count], [final, np.full_like(final, len(jobs))]], dtype=np.int32)
+        columns = jobs, ends, costs[ends, jobs] * (jobs != NO_JOB)
+        graphs.append(Graph(*map(np.append, columns, (NO_JOB, 0, 0)), *arcs))  # with the sink
     return graphs
+
+
+@numba.njit
+def _link(jobs, ends, number, costs, by_job, setups, twins, direct, arcs):  # type: ignore[no-untyped-def]
+    """The next job starts as early as it may. Its arc is left out if the two are better the other way."""
+    durations, releases, ranks, count = by_job[0], by_job[1], by_job[2], 0
+    for tail in range(len(jobs)):
+        one, end = jobs[tail], ends[tail]
+        for two in range(costs.shape[1]) if direct or one == NO_JOB else range(NO_JOB, 0):
+            start, finish = end - durations[one], max(end + setups[one, two], releases[two]) + durations[two]
+            if two == one or finish >= len(number) or number[finish, two] < 0:
+                continue
+            if NO_JOB not in (one, two) and twins[one, two] and releases[two] <= start:
+                swapped = costs[start + durations[two], two] + costs[finish, one]
+                if (swapped, ranks[two], two) < (costs[end, one] + costs[finish, two], ranks[one], one):
+                    continue
+            if count == arcs.shape[1]:
+                raise PastLimit("its graph passes the limit of arcs")
+            arcs[0, count], arcs[1, count], count = tail, number[finish, two], count + 1
+    return count

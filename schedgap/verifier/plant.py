@@ -53,7 +53,7 @@ class Plant:
 
     def costs(self, ends: np.ndarray) -> np.ndarray:
         late = ends * self.step - self.due
-        return self.tardy * np.maximum(late, 0) + self.early * np.maximum(-late, 0)
+        return np.where(late > 0, self.tardy, -self.early) * late
 
 
 def each_job_alone(instance: Any, proof: dict[str, Any], claim: int) -> None:

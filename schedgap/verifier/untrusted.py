@@ -20,6 +20,11 @@ def require(condition: Any, reason: str, refusal: type[Refused] = Refused) -> No
         raise refusal(reason)
 
 
+def within(amount: int, limit: int, what: str) -> None:
+    if amount > limit:
+        raise PastLimit(f"it passes the limit of {limit:,} {what}")
+
+
 def integer(value: Any, what: str, low: int = -LARGEST, high: int = LARGEST) -> int:
     if type(value) is not int or not low <= value <= high:
         raise Refused(f"{what} must be a whole number from {low} to {high}, not {value!r:.40}")
