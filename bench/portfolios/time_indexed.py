@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ...heuristics.em_plus.search import LandscapeClass
 
 _INSTANT = 3e7  # steps of the dynamic program that are over before a search and a relaxation would be
+_INSTANT_TWICE = 3e6  # the same for a certificate, whose replay takes those steps again
 _STEPS_A_SECOND = 3e8  # its pace; guess too high, and it ends without any bound
 _FIRST_TURN = Turn(share=0.1, pace=1 / 5_000)  # for each pair of jobs
 _FIRST_TURN_WITH_SETUPS = Turn(share=0.12, pace=1 / 500)  # the search is slower, and the graph much larger
@@ -32,11 +33,12 @@ def solve_network(
 ) -> None:
     jobs, effort = len(network.due_dates), subsets.effort(network)
     prove_each_job_alone(network, search)
-    if effort > _INSTANT:
+    instant = effort <= (_INSTANT_TWICE if search.certifying and within_reach(network) else _INSTANT)
+    if not instant:
         improve(landscape, search, _FIRST_TURN_WITH_SETUPS if network.setups else _FIRST_TURN, jobs**2)
     if search.over:
         return
-    if effort <= _INSTANT or (not within_reach(network) and effort <= _STEPS_A_SECOND * search.seconds_left):
+    if instant or (not within_reach(network) and effort <= _STEPS_A_SECOND * search.seconds_left):
         subsets.solve_by_subsets(network, search)
     if search.over:
         return
