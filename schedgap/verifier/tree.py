@@ -41,7 +41,9 @@ def tree(instance: Any, proof: dict[str, Any], claim: int) -> None:
                 above = [(each.ends if by == "end" else pool) > limit for pool, each in enumerate(graphs)]
                 for side in (False, True):  # the child that keeps what lies above is replayed second
                     pairs = zip(graphs, above, strict=True)
-                    waiting.append([each.without((each.jobs == job) & (high == side)) for each, high in pairs])
+                    waiting.append(
+                        [each.without((each.jobs == job) & (high == side)) for each, high in pairs]
+                    )
                 within(sum(len(each.tails) for held in waiting for each in held), 2 * MAX_ARCS, "arcs held")
             case _:
                 raise Refused(f"step {place} is of no known kind")

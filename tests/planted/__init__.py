@@ -1,8 +1,9 @@
 """Small faults that would each give a false bound, to show that the tests can see one.
 
-    python tests/planted [NAME...]
+    python tests/planted [--certificates] [NAME...]
 
 Each table of `faults/*.toml` is a fault: in `file`, `old` becomes `new`, and one of `tests` must fail.
+With `--certificates`, the verifier must refuse each false bound that the fault causes in those tests.
 """
 
 import tomllib

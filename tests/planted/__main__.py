@@ -15,6 +15,10 @@ from planted.trial import first_failure, load_libraries
 _FOLDERS = ("bench", "examples", "heuristics", "instances", "models", "reports", "schedgap", "tests")
 # These show a fault that cannot run at all, which says nothing about the tests.
 _CLUMSY = ("AttributeError", "ImportError", "NameError", "TypingError", "pytest ended", "the tests crashed")
+# The verifier itself, and models with a user's rules, which have no certificates.
+_UNCERTIFIED = ("schedgap/verifier", "models/own", "models/formulations", "bench/formulating")
+# Some faults' own tests look at one step, and report no bound.
+_WHOLE_PROOFS = "tests/models/test_time_indexed.py::test_both_methods_prove_medium_instances"
 
 
 def main() -> int:
@@ -24,8 +28,12 @@ def main() -> int:
     parser.add_argument(
         "--no-baseline", action="store_true", help="trust that the tests pass without a fault"
     )
+    parser.add_argument(
+        "--certificates", action="store_true", help="hand the faults' false bounds to the verifier instead"
+    )
     options = parser.parse_args()
     chosen = [fault for fault in faults() if any(name in fault.name for name in options.names or [""])]
+    chosen = [fault for fault in chosen if not (options.certificates and fault.file.startswith(_UNCERTIFIED))]
     if not chosen:
         parser.error("no fault has such a name; see --list")
     if options.list:
@@ -34,6 +42,8 @@ def main() -> int:
     load_libraries()
     with tempfile.TemporaryDirectory() as folder:
         copy = _copy_of_the_checkout(Path(folder).resolve())
+        if options.certificates:
+            return _certify(chosen, copy)
         tests = sorted({test for fault in chosen for test in fault.tests})
         if not options.no_baseline and (failure := first_failure(copy, tests)):
             sys.exit(f"the tests fail without any fault: {failure}")
@@ -51,12 +61,32 @@ def _copy_of_the_checkout(folder: Path) -> Path:
     return copy
 
 
-def _caught(fault: Fault, copy: Path) -> bool:
+def _certify(chosen: list[Fault], copy: Path) -> int:
+    failed = []
+    for fault in chosen:
+        more = [_WHOLE_PROOFS] * fault.file.startswith("models/time_indexed")
+        report = _planted(fault._replace(tests=[*fault.tests, *more]), copy, certify=True)
+        print(f"{fault.name}  {report}", flush=True)
+        failed += [fault.name] * (not report.startswith("refused"))
+    print(
+        f"{len(chosen) - len(failed)} of {len(chosen)} got nothing past the verifier",
+        *failed,
+        sep="\nfailed: ",
+    )
+    return 1 if failed else 0
+
+
+def _planted(fault: Fault, copy: Path, certify: bool = False) -> str:
     path = copy / fault.file
     source = path.read_text(encoding="utf-8")
     path.write_text(fault.planted_in(source), encoding="utf-8")
-    failure = first_failure(copy, fault.tests, fault, source)
+    failure = first_failure(copy, fault.tests, fault, source, certify)
     path.write_text(source, encoding="utf-8")
+    return failure
+
+
+def _caught(fault: Fault, copy: Path) -> bool:
+    failure = _planted(fault, copy)
     caught = bool(failure) and not failure.startswith(_CLUMSY)
     print(f"{'caught' if caught else 'MISSED'}  {fault.name}  {failure or 'the tests pass'}", flush=True)
     return caught

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from . import Fault
+from .false_bounds import FalseBounds
 
 _MOST_CPU_SECONDS = 300  # a fault may keep a search from ending
 _LIBRARIES = (
@@ -31,17 +32,22 @@ def load_libraries() -> None:
     gc.freeze()
 
 
-def first_failure(copy: Path, tests: list[str], fault: Fault | None = None, original: str = "") -> str:
-    """The error and the name of the first test that fails, or "" if all pass."""
+def first_failure(
+    copy: Path, tests: list[str], fault: Fault | None = None, original: str = "", certify: bool = False
+) -> str:
+    """The error and the name of the first test that fails, or "" if all pass.
+
+    With `certify` all tests run, and it is the verifier's report on their false bounds.
+    """
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
-    child = context.Process(target=lambda: sender.send(_run(copy, tests, fault, original)))
+    child = context.Process(target=lambda: sender.send(_run(copy, tests, fault, original, certify)))
     child.start()
     child.join()
     return receiver.recv() if receiver.poll() else f"the tests crashed or hung (exit code {child.exitcode})"
 
 
-def _run(copy: Path, tests: list[str], fault: Fault | None, original: str) -> str:
+def _run(copy: Path, tests: list[str], fault: Fault | None, original: str, certify: bool) -> str:
     resource.setrlimit(resource.RLIMIT_CPU, (_MOST_CPU_SECONDS, _MOST_CPU_SECONDS))
     os.chdir(copy)
     sys.dont_write_bytecode = True  # Python could take a planted file for an original of the same size
@@ -54,10 +60,11 @@ def _run(copy: Path, tests: list[str], fault: Fault | None, original: str) -> st
     sys.path[:1] = [str(copy), str(copy / "tests")]
     if fault:
         _spare_kernels(copy / fault.file, original, fault.old)
-    plugin = _Plugin()
-    code = pytest.main(
-        ["-x", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", "-p", "benchmark", *tests], [plugin]
-    )
+    plugin, arguments = _Plugin(), ["--tb=no", "--assert=plain", "-p", "no:cacheprovider", "-p", "benchmark"]
+    if certify:
+        code = pytest.main([*arguments, *tests], [plugin, judge := FalseBounds()])
+        return judge.report() if code <= pytest.ExitCode.TESTS_FAILED else f"pytest ended with {code!r}"
+    code = pytest.main(["-x", *arguments, *tests], [plugin])
     return plugin.failure or (f"pytest ended with {code!r}" if code else "")
 
 

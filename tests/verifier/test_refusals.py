@@ -78,7 +78,9 @@ def test_each_missing_branch(proven):
     instance, data = proven
     steps = data["proof"]["steps"]
     for place, step in enumerate(steps):
-        if reason := {"close": "a branch of its tree is missing", "split": "belongs to no branch"}.get(step[0]):
+        if reason := {"close": "a branch of its tree is missing", "split": "belongs to no branch"}.get(
+            step[0]
+        ):
             with pytest.raises(Refused, match=reason):
                 confirm(instance, with_steps(data, steps[:place] + steps[place + 1 :]))
 
@@ -131,7 +133,13 @@ def test_files_past_the_limits_of_size_and_depth(proven, monkeypatch):
     ("jobs", "duration", "more", "rule", "reason"),
     [
         (23, 1, {}, "subsets", "22 jobs"),
-        (22, 1, {"machines": 40, "eligible": [range(1 + job, 19 + job) for job in range(22)]}, "subsets", "steps"),
+        (
+            22,
+            1,
+            {"machines": 40, "eligible": [range(1 + job, 19 + job) for job in range(22)]},
+            "subsets",
+            "steps",
+        ),
         (2_001, 1, {}, "tree", "2,000 jobs"),
         (3, 10**9, {}, "tree", "nodes"),
         (100, 200, {"job_setups": [1] * 100}, "tree", "arcs"),
@@ -141,7 +149,9 @@ def test_work_past_the_limits(jobs, duration, more, rule, reason):
     instance = schedgap.WeightedTardiness([duration] * jobs, [0] * jobs, **{"machines": 1} | more)
     proof = {"step": 1, "setups": True, "ranks": [0] * jobs, "scale": 1, "steps": [["close", [0] * jobs]]}
     with pytest.raises(PastLimit, match=reason):
-        confirm(instance, file.pack(schedgap.Schedule(instance, plain_rows(instance)), 1, proof | {"rule": rule}))
+        confirm(
+            instance, file.pack(schedgap.Schedule(instance, plain_rows(instance)), 1, proof | {"rule": rule})
+        )
 
 
 def test_arcs_past_the_limit(proven, monkeypatch):
@@ -152,7 +162,11 @@ def test_arcs_past_the_limit(proven, monkeypatch):
 
 def test_duals_whose_sums_would_overflow(proven):
     instance, data = proven
-    for dual, reason in ((2**60, "could overflow"), (2**60 + 1, "whole number from"), (2**64, "whole number")):
+    for dual, reason in (
+        (2**60, "could overflow"),
+        (2**60 + 1, "whole number from"),
+        (2**64, "whole number"),
+    ):
         with pytest.raises(Refused, match=reason):
             confirm(instance, with_steps(data, [["close", [dual] * instance.num_jobs]]))
 
