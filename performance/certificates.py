@@ -18,7 +18,7 @@ from targets import sets, tardy
 
 import schedgap
 from schedgap import Instance
-from schedgap.instances.writing.json_instance import write_json
+from schedgap.instances.writing.json_instance import to_json
 
 SETS = ("lee-15", "lee-20", "lee-50", "pessoa-40", "sks", "tardy-800")
 
@@ -47,7 +47,7 @@ def trial(instance: Instance, path: Path, **limits: Any) -> Trial:
 
 def command_seconds(instance: Instance, path: Path) -> float:
     """A referee's whole command, with Python's start and the verifier's compilation."""
-    write_json(instance, path.with_suffix(".json"))
+    path.with_suffix(".json").write_text(to_json(instance), encoding="utf-8")
     command = [sys.executable, "-m", "schedgap", "verify", path.with_suffix(".json"), path]
     return timed(partial(subprocess.run, command, check=True, capture_output=True))[1]
 
