@@ -1,10 +1,15 @@
 """The verifier confirms each bound that the due-date solvers report, and nothing above the optimum."""
 
+from contextlib import suppress
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from schedgap import WeightedTardiness
 from schedgap.models.time_indexed import branch_and_price, large, proofs, root, subsets
+from schedgap.verifier.untrusted import Refused
+from schedgap.verifier.verdict import confirm_bound
 from support import medium, tiny
 from support.certified import Replayed, hasten, network_of
 from support.enumeration import optimum
@@ -59,3 +64,36 @@ def test_the_bounds_for_large_instances_are_replayed(instance, cells):
             if search.cost:
                 prove(network, search)
     assert search.confirmed == search.bound
+
+
+def is_confirmed(instance, proof, claim):
+    with suppress(Refused):
+        return bool(confirm_bound(instance, proof, claim))
+    return False
+
+
+def test_the_simple_rules_confirm_the_optimum_where_they_are_tight_and_no_more():
+    instance = WeightedTardiness([2, 2], [0, 0], [3, 3], machines=2)
+    linear = {"rule": "linear costs", "scale": 1, "slopes": [3, 3]}
+    tree = {"rule": "tree", "step": 1, "ranks": [0, 0], "scale": 1, "steps": [["close", [6, 6]]]}
+    for proof in ({"rule": "each job alone"}, linear, tree):
+        assert [is_confirmed(instance, proof, claim) for claim in (12, 13)] == [True, False]
+    for slopes in ([4, 4], [3, -1]):
+        with pytest.raises(Refused, match="steeper"):
+            confirm_bound(instance, linear | {"slopes": slopes}, 1)
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [
+        WeightedTardiness([3, 3], [0, 0], machines=2),
+        WeightedTardiness([2, 1, 1], [4, 2, 4], [1, 1, 5], machines=1, releases=[0, 1, 3]),
+        WeightedTardiness([2, 1, 5], [4, 2, 8], [1, 1, 5], machines=1, releases=[0, 1, 3]),
+        WeightedTardiness([1, 1, 1], [1, 9, 3], machines=1, setups=[[0, 0, 0], [0, 0, 9], [9, 9, 0]]),
+        WeightedTardiness([1, 1, 1], [9, 1, 3], machines=1, setups=[[0, 0, 9], [0, 0, 0], [9, 9, 0]]),
+    ],
+)
+def test_subsets_keep_each_order_that_may_win(instance):
+    best = optimum(instance)
+    assert best == 0 or is_confirmed(instance, {"rule": "subsets"}, best)
+    assert not is_confirmed(instance, {"rule": "subsets"}, best + 1)

@@ -2,12 +2,14 @@
 
 import gzip
 import json
+import os
 import subprocess
 import sys
 
 import pytest
 
 import schedgap
+from schedgap.instances.writing.json_instance import to_json
 from schedgap.models.time_indexed.branch_and_price import branch_and_price
 from schedgap.verifier import file, graphs
 from schedgap.verifier.untrusted import PastLimit, Refused
@@ -187,13 +189,14 @@ for name, expected in (("proof.gz", 0), ("cut.gz", 2)):
 
 
 def test_the_function_and_the_command_run_where_no_solver_can_be_imported(proven, tmp_path):
-    from schedgap.instances.writing.json_instance import to_dict
-
-    (tmp_path / "instance.json").write_text(json.dumps(to_dict(proven[0])))
+    (tmp_path / "instance.json").write_text(to_json(proven[0]))
     (tmp_path / "proof.gz").write_bytes(packed(proven[1]))
     (tmp_path / "cut.gz").write_bytes(packed(proven[1])[:-9])
     script = f"import sys; sys.path.insert(0, {str(ROOT)!r})" + _WITHOUT_SOLVERS
-    run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    env = os.environ | {"NUMBA_DISABLE_JIT": "1"}  # quicker for so small a proof
+    run = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, env=env, capture_output=True, text=True
+    )
     assert run.returncode == 0, run.stderr
     assert run.stdout.count("optimal") == 2
     assert "cut short" in run.stderr
