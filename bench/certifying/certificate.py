@@ -10,6 +10,7 @@ from ...verifier.file import pack
 from ...verifier.untrusted import PastLimit, Refused
 from ...verifier.verdict import confirm
 from .instant import instant_proof
+from .kernels import cache_verifiers_kernels
 
 _NO_PROOF = Proved(0, "no objective is negative", {})
 
@@ -39,6 +40,7 @@ def certified(
         if not replay:
             details["no_certified_bound"] = "the run was stopped first; `schedgap verify` checks the file"
             return {"certificate": Certificate(packed, None), "details": details}
+        cache_verifiers_kernels()
         try:
             confirm(instance, packed)
         except PastLimit as limit:

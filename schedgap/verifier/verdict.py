@@ -7,8 +7,8 @@ from typing import Any, Literal
 from ..instances import InfeasibleScheduleError, Instance, Schedule, check
 from ..instances.costs import floor_of
 from .file import unpack
-from .kernels import subsets
 from .plant import each_job_alone, linear_costs
+from .subsets import subsets
 from .tardy_jobs import job_prices, pooled_machine, time_prices
 from .tree import tree
 from .untrusted import Refused, integer, integers, listed, require
