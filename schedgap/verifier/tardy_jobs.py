@@ -5,7 +5,7 @@ from math import gcd
 from typing import Any
 
 from ..instances import TardyJobs
-from .untrusted import PastLimit, integer, integers, listed, require
+from .untrusted import integer, integers, listed, require, within
 
 MAX_PIECES = 1_000_000  # different durations × steps of time
 
@@ -39,7 +39,7 @@ def job_prices(instance: TardyJobs, proof: dict[str, Any], claim: int) -> None:
     scale, jobs = integer(proof.get("scale"), "the scale", 1), _possible_jobs(instance)
     prices = integers(proof.get("prices"), "the prices", instance.num_jobs, 0)
     horizon, worth = jobs[-1][0] if jobs else 0, {duration: 0 for _, duration, _ in jobs}
-    require(len(worth) * horizon <= MAX_PIECES, f"it passes the limit of {MAX_PIECES:,} pieces", PastLimit)
+    within(len(worth) * horizon, MAX_PIECES, "pieces")
     most_from = [0] * (horizon + 1)  # that one machine can earn from that time on
     for end in range(horizon, 0, -1):
         while jobs and jobs[-1][0] >= end:
