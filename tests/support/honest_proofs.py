@@ -1,0 +1,79 @@
+"""Proofs of each rule, as the solvers give them, on instances that can be enumerated."""
+
+import json
+from collections import defaultdict
+from functools import cache
+from random import Random
+
+import pytest
+
+from schedgap import EarlyTardy, TardyJobs, WeightedTardiness
+from schedgap.models.tardy_jobs.linear import prove_linear_bound
+from schedgap.models.tardy_jobs.packing import prove_packing_bound
+from schedgap.models.tardy_jobs.pooled import prove_pooled_bound
+from schedgap.models.time_indexed import large, root
+from schedgap.models.time_indexed.branch_and_price import branch_and_price
+from schedgap.models.time_indexed.proofs import prove_each_job_alone
+from schedgap.models.time_indexed.subsets import solve_by_subsets
+
+from .certified import hasten, network_of
+from .enumeration import optimum
+from .watched import Watched
+
+
+def _numbers(draws, low, high, size=5):
+    return [draws.randint(low, high) for _ in range(size)]
+
+
+def _weighted_tardiness(draws, seed):
+    durations = [_numbers(draws, 2, 9, 2) for _ in range(5)] if seed % 2 else _numbers(draws, 2, 9)
+    more = {"releases": _numbers(draws, 0, 5)} if seed > 0 else {}
+    more |= {"setups": [draws.choices([0, 1, 9], k=5) for _ in range(5)]} if seed > 1 else {}
+    return WeightedTardiness(durations, _numbers(draws, 0, 9), _numbers(draws, 0, 4), machines=2, **more)
+
+
+def _early_tardy(draws, seed):
+    return EarlyTardy(*(_numbers(draws, *each) for each in ((2, 9), (0, 35), (0, 3), (0, 3))))
+
+
+def _tardy_jobs(draws, seed):
+    eligible = draws.choices([[1], [1], [1, 2]], k=5)
+    return TardyJobs(_numbers(draws, 2, 6), _numbers(draws, 2, 7), machines=2, eligible=eligible)
+
+
+def _rounded(network, search):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(root, "MOST_CELLS", network.cells)
+        large.prove_rounded_bound(network, search)
+
+
+def _on_the_network(prove):
+    return lambda instance, search: prove(network_of(instance), search)
+
+
+_ON_NETWORKS = (prove_each_job_alone, large.prove_linear_bound, solve_by_subsets, branch_and_price, _rounded)
+_DUE_DATES = [*map(_on_the_network, _ON_NETWORKS)]
+_SOURCES = {
+    "weighted-tardiness": (_weighted_tardiness, _DUE_DATES),
+    "early-tardy": (_early_tardy, _DUE_DATES),
+    "tardy-jobs": (_tardy_jobs, [prove_pooled_bound, prove_packing_bound, prove_linear_bound]),
+}
+
+
+@cache
+def honest_proofs(problem):
+    """By rule, a list of (instance, bound, proof)."""
+    (make, provers), found = _SOURCES[problem], defaultdict(list)
+    with pytest.MonkeyPatch.context() as patch:
+        hasten(patch)
+        for seed in range(4):
+            instance = make(Random(seed), seed)
+            best = optimum(instance)
+            for prove in provers if best else ():
+                prove(instance, search := Watched(instance, best, above=3, certifying=True))
+                search.hand_in_proof()
+                if proved := search.findings.proved:
+                    found[proved.proof["rule"]].append(
+                        (instance, proved.bound, json.loads(json.dumps(proved.proof)))
+                    )
+    return dict(found)
