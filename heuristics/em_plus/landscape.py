@@ -39,10 +39,13 @@ class Landscape(ABC):
         The population shrinks evenly, and would be empty at this share of the budget.
     distinct
         Whether a move is refused that ends at a score which a particle has already.
+    selective
+        Whether attraction takes over only what pays, so that a worse particle may attract too.
     """
 
     population = 4
     distinct = False
+    selective = False
     narrowed_at = 1.0
 
     def __init__(self, instance: Any, tally: Tally) -> None:

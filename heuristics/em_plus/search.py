@@ -70,6 +70,8 @@ def _evolve(landscape: Landscape, particles: int, move: Move) -> None:
         if len(swarm) > max(1, math.ceil(size * (1 - progress(tally) / landscape.narrowed_at))):
             del swarm[max(range(len(swarm)), key=lambda place: swarm[place].score)]
         turn = (turn + 1) % len(swarm)
+        if turn == 0:  # where kinds of episode take turns too, a particle must not always meet the same
+            swarm = [swarm[place] for place in landscape.rng.permutation(len(swarm))]
         start = move(landscape, swarm, turn)
         moved = landscape.improve(landscape.perturb(swarm[turn].solution) if start is None else start)
         twin = landscape.distinct and any(each.score == moved.score for each in swarm)
@@ -86,7 +88,7 @@ def _force(landscape: Landscape, swarm: Sequence[Particle], turn: int) -> Ints |
     strength = _charge(other, swarm) / (_charge(other, swarm) + _charge(particle, swarm))
     if landscape.distance(particle.solution, other.solution) < _TOO_CLOSE:
         return landscape.repel(particle.solution, other.solution, strength)
-    if other.score < particle.score:
+    if other.score < particle.score or landscape.selective:
         return landscape.attract(particle.solution, other.solution, strength)
     return None
 

@@ -8,10 +8,12 @@ from ..chance import accepts, below
 from ..segments import exchange, position_at
 from ..tally import Tally, improves, record, spent
 from .lists import Jobs, Lists, job_cost, load, refresh, save, shifted_cost
+from .trading import try_trade
 
 _NEAR = 6  # positions: short moves are accepted more often, and priced sooner
 _FAR_ONE_IN = 4  # moves may go anywhere
 _WITHIN_ONE_IN = 4  # moves stay on their machine
+_TRADE_ONE_IN = 3  # moves are trades, which reach further and take longer to price
 # The exchanges that are drawn: how many jobs each machine gives. Short runs fit more often than long ones.
 _TAIL = 10**9
 RUNS = np.array(
@@ -43,14 +45,17 @@ def anneal(
             break
         tally.evaluations += 1
         temperature *= cooling
-        machine = lists.machine_of[below(tally, size)]
-        position = _pick(tally, lists, machine)
-        if machines == 1 or below(tally, _WITHIN_ONE_IN) == 0:
-            cost += _try_within(jobs, tally, lists, machine, position, temperature)
+        if machines > 1 and below(tally, _TRADE_ONE_IN) == 0:
+            cost += try_trade(jobs, tally, lists, temperature)
         else:
-            other = machine + 1 + below(tally, machines - 1)
-            other -= machines if other >= machines else 0
-            cost += _try_between(jobs, tally, lists, machine, position, other, temperature, spare)
+            machine = lists.machine_of[below(tally, size)]
+            position = _pick(tally, lists, machine)
+            if machines == 1 or below(tally, _WITHIN_ONE_IN) == 0:
+                cost += _try_within(jobs, tally, lists, machine, position, temperature)
+            else:
+                other = machine + 1 + below(tally, machines - 1)
+                other -= machines if other >= machines else 0
+                cost += _try_between(jobs, tally, lists, machine, position, other, temperature, spare)
         if improves(tally, int(cost)):
             save(lists, best)
     save(lists, found)

@@ -10,10 +10,12 @@ from ..em_plus.orders import OrderLandscape
 from ..tally import Tally
 from .annealing import anneal
 from .lists import Jobs, empty_lists
+from .merging import merged
 
 _STEPS_PER_JOB = 400  # in one episode: longer ones end lower, and leave the forces fewer turns
 # Temperatures are in units of a typical job's weight times its duration.
 _HOTTEST, _MILDEST, _COLD = 0.2, 0.003, 0.001
+_LONGEST_MERGE = 500  # jobs: the time and the memory grow with the square
 
 
 class MachineLandscape(OrderLandscape):
@@ -51,7 +53,8 @@ class ListLandscape(MachineLandscape):
     def __init__(self, instance: Instance, tally: Tally, jobs: Jobs) -> None:
         super().__init__(instance, tally)
         self.jobs = jobs
-        self.lists = empty_lists(instance.num_machines, self.size)
+        self.lists = empty_lists(jobs)
+        self.selective = instance.num_machines == 1 and self.size <= _LONGEST_MERGE
         self.unit = max(1.0, jobs.durations.min(axis=0).mean() * np.maximum(jobs.early, jobs.tardy).mean())
 
     def construct(self, number: int) -> Ints:
@@ -67,3 +70,13 @@ class ListLandscape(MachineLandscape):
             self.jobs, self.tally, self.lists, solution, steps, hot, self.unit * _COLD, found, self.best
         )
         return self._particle(found, cost)
+
+    def attract(self, solution: Ints, toward: Ints, strength: float) -> Ints:
+        """One machine takes over just what pays. If that is all, it takes a share; if nothing, a kick."""
+        if self.selective:
+            blend = merged(self.jobs, solution[: self.size], toward[: self.size])
+            if np.array_equal(blend, solution[: self.size]):
+                return self.perturb(solution)
+            if not np.array_equal(blend, toward[: self.size]):
+                return self.complete(blend, solution)
+        return super().attract(solution, toward, strength)

@@ -19,11 +19,13 @@ class Jobs(NamedTuple):
 
 
 class Lists(NamedTuple):
-    """All but `sizes` and `machine_of` have a row per machine and a column per position."""
+    """`jobs`, and all from `starts` on, have a row per machine and a column per position."""
 
     jobs: np.ndarray
     sizes: np.ndarray
     machine_of: np.ndarray
+    position_of: np.ndarray
+    by_duration: np.ndarray  # all jobs, the shortest first
     starts: np.ndarray  # one more entry: the machine's load
     costs_before: np.ndarray  # one more entry: the machine's cost
     lateness: np.ndarray
@@ -31,9 +33,11 @@ class Lists(NamedTuple):
     tardy: np.ndarray
 
 
-def empty_lists(machines: int, jobs: int) -> Lists:
-    totals = (np.zeros((machines, jobs + 1)) for _ in range(5))
-    return Lists(whole(machines, jobs + 1), whole(machines), whole(jobs), *totals)
+def empty_lists(jobs: Jobs) -> Lists:
+    machines, size = jobs.durations.shape
+    totals = (np.zeros((machines, size + 1)) for _ in range(5))
+    by_duration = np.argsort(jobs.durations.min(axis=0), kind="stable")
+    return Lists(whole(machines, size + 1), whole(machines), whole(size), whole(size), by_duration, *totals)
 
 
 @inlined
@@ -60,7 +64,7 @@ def refresh(jobs: Jobs, lists: Lists, machine: int, first: int) -> None:
         job = lists.jobs[machine, position]
         end += jobs.durations[machine, job]
         cost += job_cost(jobs, job, end)
-        lists.machine_of[job] = machine
+        lists.machine_of[job], lists.position_of[job] = machine, position
         lists.starts[machine, position + 1] = end
         lists.costs_before[machine, position + 1] = cost
         lists.lateness[machine, position] = end - jobs.due_dates[job]
