@@ -56,6 +56,12 @@ class ShopLandscape(OrderLandscape):
     def complete(self, order: Ints, like: Ints) -> Ints:
         return np.concatenate([order, like[self.size :]])
 
+    def attract(self, solution: Ints, toward: Ints, strength: float) -> Ints:
+        """An open shop reads the same backward, so `toward` pulls in the direction in which it is nearer."""
+        mirrored = self.complete(toward[: self.size][::-1], toward)
+        nearer = min(toward, mirrored, key=lambda other: self.distance(solution, other))
+        return super().attract(solution, nearer, strength)
+
     def improve(self, solution: Ints) -> Particle:
         decoder = self.decoders[self.episodes % len(self.decoders)]
         self.episodes += 1

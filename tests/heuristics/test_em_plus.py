@@ -19,6 +19,7 @@ def test_a_matched_kick_goes_as_far_as_the_force_but_not_toward_the_other_partic
     here = there = landscape.construct(0)
     for _ in range(30):
         there = landscape.perturb(there)
+    landscape.selective = False  # these two are no local optima, so nothing of `there` need pay
     gained = []
     for strength in np.linspace(0.5, 1, 20):
         pulled = landscape.attract(here, there, strength)
@@ -41,3 +42,10 @@ def test_the_control_differs_from_em_plus_only_in_the_forces(kicks, monkeypatch)
     assert improvements("em-plus") != improvements("em-kicks", kicks=kicks)
     monkeypatch.setattr(drivers, "_force", lambda *_: None)
     assert improvements("em-plus") == improvements("em-kicks", kicks=kicks)
+
+
+def test_an_open_shop_is_not_pulled_by_its_own_mirror_image():
+    landscape = landscape_for(schedgap.read("tai_5x5_1"))
+    here = landscape.construct(0)
+    mirrored = landscape.complete(here[: landscape.size][::-1], here)
+    assert np.array_equal(landscape.attract(here, mirrored, 1.0), here)
