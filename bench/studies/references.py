@@ -57,9 +57,11 @@ def find_reference(
     records: Sequence[Record],
     provers: Collection[str],
     labels: Mapping[str, str],
-    details: Callable[[Record], Mapping[str, Any]],
+    details: Callable[[Record], Mapping[str, Any]] = lambda record: {},
 ) -> Reference:
     """Combine `records` with the published values. `labels` names the runs of the study, by key.
+
+    `details` loads those of a run, which say what gave its bound.
 
     Raises
     ------

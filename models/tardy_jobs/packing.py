@@ -41,13 +41,14 @@ def prove_packing_bound(instance: TardyJobs, search: Search) -> None:
     model.tardy = pyo.Objective(expr=instance.num_jobs - pyo.quicksum(x.values()))
 
     # The first rows are the counts. The dual of one is the price of a piece of that length that ends then.
-    duals, scale, price = row_duals(model, search), FINENESS * instance.num_jobs, {}
+    duals, scale = row_duals(model, search), FINENESS * instance.num_jobs
+    price: dict[tuple[int, int], int] = {}
     for p in lengths:
         ends = range(p, len(due_from[p]))
         rising = rising_prices(duals[len(price) :][: len(ends)], scale)
         price |= {(p, t): each for t, each in zip(ends, rising, strict=True)}
     jobs = zip(durations.tolist(), due_dates.tolist(), strict=True)
-    prices = [price[p, min(due, horizon)] if p <= due else 0 for p, due in jobs]
+    prices = [price.get((p, min(due, horizon)), 0) for p, due in jobs]
     on_time = (sum(prices) + machines * _best_path(price, scale)) // scale
     proof = {"rule": "job prices", "scale": scale, "prices": prices}
     search.prove(instance.num_jobs - on_time, "pooled arc flow", proof)

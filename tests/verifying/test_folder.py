@@ -64,10 +64,12 @@ def test_certificates_come_with_cached_references_and_can_be_added_to_a_study(wr
     assert schedgap.verify(tmp_path).unchecked == []
 
 
-def test_a_run_of_exact_that_stands_for_the_solve_has_the_certificate(tmp_path):
+def test_a_run_of_exact_that_stands_for_the_solve_has_the_certificate(tmp_path, capsys):
     compared(tmp_path, ["exact"], [tiny(2)], certificates=True)
     verified = schedgap.verify(tmp_path)
     assert (verified.schedules, verified.certificates, verified.references[0].status) == (1, 1, "optimal")
+    schedgap.compare(tiny(2), "exact", out=tmp_path)
+    assert "1 run is run again: the study now keeps no certificates" in capsys.readouterr().err
 
 
 def test_independent_methods_that_agree_are_two():

@@ -71,12 +71,13 @@ def test_a_cluster_that_loses_a_worker_gives_the_rows_of_one_local_worker(cluste
     (tmp_path / "client").rename(tmp_path / "out of reach")
     (tmp_path / "fuse").touch()
 
-    remote = conduct(experiment, None, None, address)
+    remote = conduct(experiment, None, None, address, certificates=True)
     assert sorted(worker.poll() or 0 for worker in workers) == [-9, 0]
-    local = conduct(experiment, None, 1, None)
+    local = conduct(experiment, None, 1, None, certificates=True)
     assert len(remote.runs) == 36
     assert set(remote.runs.status) == {"feasible"}
     assert set(remote.runs.reference_kind) == {"optimum"}
+    assert set(remote.runs.evidence) == {"certificate"}
     assert remote.runs[STABLE_COLUMNS].equals(local.runs[STABLE_COLUMNS])
 
 

@@ -120,3 +120,15 @@ def test_different_instances_of_one_name_are_told_apart():
     runs = unreferenced([tiny(), twin, tiny()], [{"method": in_order, "random": False}], seeds=5).runs
     assert runs.instance.tolist() == ["tiny-0", "tiny-0 (2)"]
     assert twin.name == "tiny-0"
+
+
+@pytest.mark.parametrize(("version", "evidence"), [(1, "one method"), (3, "two methods")])
+def test_a_run_of_store_version_1_confirms_no_published_optimum(version, evidence):
+    records = [stored("a", OPTIMUM, OPTIMUM, "solver")._replace(version=version)]
+    assert find_reference(published((OPTIMUM, "optimum")), records, {"solver"}, {}).evidence == evidence
+
+
+def test_a_certified_bound_outlives_the_code_that_found_it():
+    record = stored("a", OPTIMUM, OPTIMUM, "old")._replace(certified=OPTIMUM - 1)
+    reference = find_reference(tiny(), [record], {"solver"}, {})
+    assert (reference.bound.cost, reference.evidence) == (OPTIMUM - 1, "certificate")
