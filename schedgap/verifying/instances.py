@@ -13,49 +13,44 @@ from ..instances.reading.json_instance import from_dict
 from ..verifier.untrusted import Refused
 from .runs import at
 
+_NO_CODE = (
+    "all on the instances of {}, since a store holds no code. If you trust that problem's file, give it as "
+    "--problem; where it has no `fields`, add the --instances"
+)
+_OTHER_CODE = "whether the study had the same instances of {}: the data, the code or Python differs"
+
 
 def checkable_instances(
     stored: Mapping[str, Instance], given: list[Any], options: dict[str, Any]
 ) -> tuple[dict[str, Instance], list[str]]:
-    """By name, the instances that can check a schedule, and what is unchecked about the others."""
-    copies = _copies(given, options)
+    """By name, the instances that can check a schedule; and what is unchecked.
+
+    A copy that the caller gives stands for the instance with its content, or else for that with its name.
+    """
+    copies = {each.fingerprint: each for each in _copies(given, options)}
     problem = catalogue.find(options["problem"], Path()) if options.get("problem") else None
-    by_content, by_name = {each.fingerprint: each for each in copies}, {each.name: each for each in copies}
+    contents = {each.fingerprint for each in stored.values()}
+    others = {each.name: each for fingerprint, each in copies.items() if fingerprint not in contents}
     instances: dict[str, Instance] = {}
-    without_code, other_code = Counter[str](), Counter[str]()
+    unchecked = Counter({"given instances that are not in the study": len(others.keys() - stored.keys())})
     for name, instance in stored.items():
-        copy = by_content.get(instance.fingerprint) or by_name.get(name)
+        copy = copies.get(instance.fingerprint, others.get(name))
+        unchecked["instances that none of the given ones was held against"] += bool(copies) and copy is None
         if instance.description.built_in:
             if copy is not None and copy.fingerprint != instance.fingerprint:
                 raise Refused(f"the study's instance {name} differs from the one that is given")
-            instances[name] = instance
-            continue
-        data = vars(instance).get("data")
-        if copy is None and data and problem and problem.name == instance.problem:
+            copy = instance
+        elif (
+            copy is None and problem and problem.name == instance.problem and (data := vars(instance)["data"])
+        ):
             with at(f"the stored instance {name}"):
                 copy = from_dict(data)
-        if copy is None:
-            without_code[instance.problem] += 1
-        else:
+        if copy is not None:
             instances[name] = copy
-            other_code[instance.problem] += copy.fingerprint != instance.fingerprint
-    known = {*stored, *(each.fingerprint for each in stored.values())}
-    unchecked = [
-        f"{each.name}: it is given, but not in the study"
-        for each in copies
-        if not {each.name, each.fingerprint} & known
-    ]
-    unchecked += [
-        f"{name}: all on its instances ({count:,}), since a store holds no code. If you trust the problem's "
-        "file, give it as --problem; where it has no `fields`, add the --instances"
-        for name, count in without_code.items()
-    ]
-    unchecked += [
-        f"{name}: whether the study had the same instances ({count:,}): the data, the code or Python differs"
-        for name, count in other_code.items()
-        if count
-    ]
-    return instances, unchecked
+            unchecked[_OTHER_CODE.format(instance.problem)] += copy.fingerprint != instance.fingerprint
+        else:
+            unchecked[_NO_CODE.format(instance.problem)] += 1
+    return instances, [f"{what} ({count:,})" for what, count in unchecked.items() if count]
 
 
 def _copies(given: list[Any], options: dict[str, Any]) -> list[Instance]:

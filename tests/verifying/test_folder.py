@@ -44,7 +44,7 @@ def change(folder, statement, *values):
 
 def test_a_study_with_certificates_is_confirmed_whole_and_left_as_it_is(folder):
     before = {path: path.read_bytes() for path in folder.iterdir()}
-    verified = schedgap.verify(folder, instances=[tiny(0)])
+    verified = schedgap.verify(folder, instances=[tiny(0), tiny(1)])
     assert verified.references == [
         (f"tiny-{k}", "optimal", best, best, None) for k, best in enumerate(OPTIMA)
     ]
@@ -109,6 +109,10 @@ def test_a_certificate_with_a_weaker_proof_is_refused(folder):
 
 
 def test_a_changed_instance_is_refused(folder):
+    assert schedgap.verify(folder, instances=[tiny(1), tiny(5)]).unchecked == [
+        "given instances that are not in the study (1)",
+        "instances that none of the given ones was held against (1)",
+    ]
     other = tiny(4)
     other.name = "tiny-0"
     with pytest.raises(schedgap.InputError, match="tiny-0 differs from the one that is given"):
