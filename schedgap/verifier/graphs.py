@@ -43,6 +43,16 @@ def horizons(plant: Plant) -> np.ndarray:
     return eligible * ((eligible * latest).max(axis=1, keepdims=True) if plant.has_setups else latest)
 
 
+def twins(plant: Plant) -> np.ndarray:
+    """Whether two jobs can change places, and every setup stays as it is."""
+    alike = (setups := plant.setups()) == setups.T
+    for job in range(plant.size * plant.has_setups):
+        differ = (setups != setups[job]) | (setups != setups[:, [job]]).T
+        differ[:, job] = differ[np.diag_indices(plant.size + 1)] = False
+        alike[job] &= ~differ.any(axis=1)
+    return alike
+
+
 def first_nodes(plant: Plant, claim: int) -> list[Nodes]:
     within(plant.size, MAX_JOBS, "jobs in a graph")
     latest, nodes = horizons(plant), []
@@ -62,12 +72,7 @@ def first_nodes(plant: Plant, claim: int) -> list[Nodes]:
 
 def linked(plant: Plant, nodes: list[Nodes], ranks: np.ndarray, direct: bool) -> list[Graph]:
     """Job follows job if `direct`. If not, they meet at a junction for each time, which is no job."""
-    graphs, size, setups, left = [], plant.size, plant.setups(), MAX_ARCS
-    twins = setups == setups.T  # two jobs that can change places, and every setup stays as it is
-    for job in range(size * plant.has_setups):
-        differ = (setups != setups[job]) | (setups != setups[:, [job]]).T
-        differ[:, job] = differ[np.diag_indices(size + 1)] = False
-        twins[job] &= ~differ.any(axis=1)
+    graphs, size, setups, alike, left = [], plant.size, plant.setups(), twins(plant), MAX_ARCS
     for durations, (ends, jobs) in zip(plant.durations, nodes, strict=True):
         exists = np.zeros((ends.max(initial=0) + 1, size + 1), bool)
         exists[ends, jobs], exists[:, NO_JOB], exists[0, NO_JOB] = True, not direct, True
@@ -75,7 +80,7 @@ def linked(plant: Plant, nodes: list[Nodes], ranks: np.ndarray, direct: bool) ->
         jobs, costs = np.where(jobs < size, jobs, NO_JOB), plant.costs(np.arange(len(exists))[:, None])
         arcs = np.zeros((2, min(left, len(jobs) * size if direct else 2 * exists.size)), np.int32)
         by_job = np.pad([durations, plant.releases, ranks], ((0, 0), (0, 1)))
-        count = _link(jobs, ends.copy(), number, costs, by_job, setups, twins, direct, arcs)
+        count = _link(jobs, ends.copy(), number, costs, by_job, setups, alike, direct, arcs)
         final, left = np.flatnonzero(ends >= durations.sum() * plant.gapless), left - count
         arcs = np.hstack([arcs[:, :count], [final, np.full_like(final, len(jobs))]], dtype=np.int32)
         columns = jobs, ends, costs[ends, jobs] * (jobs != NO_JOB)
