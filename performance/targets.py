@@ -85,6 +85,8 @@ def sets(data: Path) -> dict[str, tuple[Callable[[], list[Instance]], Sequence[s
         "tardy-jobs": (partial(tardy, [(800, 20), (1500, 20), (2000, 50)], 2), ["exact"], 30, 1),
         "open-shops": (partial(files, "taillard-open-shop/*", "brucker/*"), ["exact"], 30, 2),
         "carlier-neron": (partial(files, "carlier-neron/*"), ["exact"], 30, 2),
+        "fernandez-viagas-bounds": (partial(files, "fernandez-viagas-large/*_3.txt"), ["exact"], 30, 1),
+        "matta": (partial(schedgap.read_all, data / "matta" / "shops.csv", format="matta"), ["exact"], 10, 1),
         "small-open-shops": (
             partial(files, "taillard-open-shop/tai_4x4*", "brucker/j[34]*"),
             ["milp"],
@@ -112,6 +114,18 @@ def published(instance: Instance) -> float | None:
     return best.value if (best := records.best_published(instance)) else None
 
 
+def against_published_bounds(results: Sequence[Result]) -> list[str]:
+    """For a set with bounds of its own, and not only optima."""
+    pairs = [(result.lower_bound or 0, records.published_bound(result.instance)) for result in results]
+    if not any(known and known.kind == "lower bound" for _, known in pairs):
+        return []
+    higher = [100 * (bound - known.value) / known.value for bound, known in pairs if known and known.value]
+    return [
+        f"bound mean {statistics.mean(higher):+.3f}% from the published bound, "
+        f"above it on {sum(each > 0 for each in higher)} and below on {sum(each < 0 for each in higher)}"
+    ]
+
+
 def describe(results: Sequence[Result]) -> str:
     facts, above, below = [], [], []
     values = [(result.objective or 0, result.lower_bound or 0) for result in results]
@@ -135,6 +149,7 @@ def describe(results: Sequence[Result]) -> str:
         ]
         if below:
             facts.append(f"bound median {statistics.median(below):.2f}% below the published value")
+        facts += against_published_bounds(results)
     if above:
         facts.append(
             f"{sum(each <= 0 for each in above)} of {len(above)} at or below the published value, "

@@ -9,6 +9,7 @@ from ...runtime.proofs import Proved
 from ...runtime.search import Search
 
 if TYPE_CHECKING:
+    from ...models.hybrid_flow_shop.loads import prove_stage_loads
     from ...models.open_shop.scenarios import prove_load_bounds
     from ...models.tardy_jobs.pooled import prove_pooled_bound
     from ...models.time_indexed.network import parallel_network, single_network
@@ -20,6 +21,7 @@ _PROVERS: dict[str, Callable[[Any, Search], object]] = {
     "early-tardy": lambda instance, search: prove_each_job_alone(single_network(instance), search),
     "tardy-jobs": prove_pooled_bound,
     "open-shop": prove_load_bounds,
+    "hybrid-flow-shop": prove_stage_loads,
 }
 
 

@@ -4,12 +4,14 @@ from ortools.sat.python import cp_model
 
 from ...instances import HybridFlowShop, Schedule
 from ...runtime.search import Search
+from ..shops.equal_jobs import in_order, ordered_pairs
 from ..shops.machines import common_step, visitors
 from ..solvers.cpsat import Value, add_machines, hinted, minimise, without_lp
+from .loads import prove_stage_loads
 
 
 def cpsat(instance: HybridFlowShop, search: Search) -> None:
-    search.prove(instance.stage_bound(), "heads, loads and tails")
+    prove_stage_loads(instance, search)
     if search.over:
         return
     assert search.best
@@ -23,7 +25,7 @@ def cpsat(instance: HybridFlowShop, search: Search) -> None:
         (j, stage): hinted(
             model, heads[j][stage], horizon - tails[j][stage] - durations[j][stage], start // step
         )
-        for j, stage, _, start, _ in search.best.operations
+        for j, stage, _, start, _ in in_order(instance, search.best).operations
     }
     for job in range(instance.num_jobs):
         route = instance.stages_of(job)
@@ -36,6 +38,8 @@ def cpsat(instance: HybridFlowShop, search: Search) -> None:
             model.new_fixed_size_interval_var(starts[job, stage], durations[job][stage], "") for job in jobs
         ]
         add_machines(model, intervals, size)
+    for stage, job, equal in ordered_pairs(instance):
+        model.add(starts[job, stage] <= starts[equal, stage])
     model.minimize(makespan)
 
     def read(value: Value) -> Schedule:

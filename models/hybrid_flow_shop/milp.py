@@ -4,21 +4,23 @@ from itertools import pairwise
 
 import pyomo.environ as pyo
 
-from ...instances import HybridFlowShop
+from ...instances import HybridFlowShop, Schedule
 from ...runtime.search import Search
 from ..shops.disjunctive import Scenario, follows, schedule_from, shop_model, start_from
+from ..shops.equal_jobs import in_order
 from ..shops.machines import renumbered, rivalry_size, visitors
 from ..solvers.milp import HIGHS, minimise_cost
 from ..solvers.size import fits
+from .loads import prove_stage_loads
 
 
 def milp(instance: HybridFlowShop, search: Search, *, solver: str = HIGHS, export: str = "") -> None:
     """`solver` is any name that Pyomo knows. `export` is a .lp or .mps file to write the model to."""
-    search.prove(instance.stage_bound(), "heads, loads and tails")
+    prove_stage_loads(instance, search)
     if not fits(search, 3 * rivalry_size(instance) + instance.durations.size, "MILP"):
         return
-    start = search.best
-    assert start
+    assert search.best
+    start = in_order(instance, search.best)
     durations = instance.durations
     windows = Scenario(durations, instance.heads() + durations, search.cost - instance.tails(), search.bound)
     model = shop_model(instance, [windows])
@@ -27,18 +29,17 @@ def milp(instance: HybridFlowShop, search: Search, *, solver: str = HIGHS, expor
     for job in range(instance.num_jobs):
         for earlier, later in pairwise(instance.stages_of(job)):
             model.stages_in_order.add(follows(model, 0, (job, later), (job, earlier), unless=0))
-    _add_heads_and_tails(model, instance, search)
+    _add_heads_and_tails(model, instance, start)
     model.cost = pyo.Objective(expr=model.unit * model.Cmax[0])
     minimise_cost(model, lambda: schedule_from(model, instance), search, solver, export, model.step)
 
 
-def _add_heads_and_tails(model: pyo.ConcreteModel, instance: HybridFlowShop, search: Search) -> None:
+def _add_heads_and_tails(model: pyo.ConcreteModel, instance: HybridFlowShop, schedule: Schedule) -> None:
     """A machine in use waits for its first job, works, and is followed by what its last job has left.
 
     Side 0 is the first job and side 1 the last. This lifts the weak bound of the big-M constraints.
     """
-    assert search.best
-    waits, start, Z = (instance.heads(), instance.tails()), renumbered(search.best), model.Z
+    waits, start, Z = (instance.heads(), instance.tails()), renumbered(schedule), model.Z
     edge = model.edge = pyo.Var(
         [(side, *index) for side in (0, 1) for index in Z], bounds=(0, 1), initialize=0
     )

@@ -1,7 +1,7 @@
 """`cpsat` for the open shop. With fuzzy durations, three copies of the shop share machines and orders."""
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model
 
 from ...instances import OpenShop, Schedule
 from ...runtime.search import Search
+from ..shops.equal_jobs import equal_jobs, in_order, ordered_pairs
 from ..shops.machines import Place, common_step, machine_options, renumbered, rivalry_size, rivals, visitors
 from ..solvers.cpsat import Value, add_machines, hinted, hinted_flag, minimise, without_lp
 from ..solvers.size import fits
@@ -31,8 +32,8 @@ def solve_with_bounds(shop: OpenShop, search: Search, bounds: Sequence[int]) -> 
     )
     if search.over or not fits(search, size, "CP-SAT"):
         return
-    start = search.best
-    assert start
+    assert search.best
+    start = in_order(shop, search.best)
     model, step = cp_model.CpModel(), common_step(shop, scenarios)
     scenarios, bounds = [each // step for each in scenarios], [-(-bound // step) for bound in bounds]
     copies = [
@@ -42,6 +43,8 @@ def solve_with_bounds(shop: OpenShop, search: Search, bounds: Sequence[int]) -> 
     starts = [each for each, _ in copies]
     machines = _share_orders(model, shop, start, scenarios, starts) if len(copies) > 1 else {}
     _forbid_mirror_image(model, shop, start, scenarios[0], starts[0])
+    for stage, job, equal in ordered_pairs(shop):
+        model.add(starts[0][job, stage] <= starts[0][equal, stage])
     cost = sum(weight * makespan for weight, (_, makespan) in zip(weights, copies, strict=True))
     model.add(cost >= -(-search.bound // step))
     model.minimize(cost)
@@ -112,11 +115,16 @@ def _share_orders(
 def _forbid_mirror_image(
     model: Any, shop: OpenShop, start: Schedule, durations: np.ndarray, starts: Starts
 ) -> None:
-    """A schedule run backward has the same makespans, so two long operations may keep their order."""
-    job = int(shop.durations.sum(axis=1).argmax())
+    """A schedule run backward has the same makespans, so two long operations may keep their order.
+
+    Their job must have no equal, with which it might have to change places.
+    """
+    lengths = shop.durations.sum(axis=1)
+    lengths[list(chain(*equal_jobs(shop)))] = 0
+    job = int(lengths.argmax())
     longest = sorted(
         (each for each in start.operations if each.job == job), key=lambda each: each.start - each.end
     )
-    if len(longest) > 1:
+    if len(longest) > 1 and lengths[job]:
         first, second = sorted(longest[:2], key=lambda each: each.start)
         model.add(starts[job, first.stage] + int(durations[job, first.stage]) <= starts[job, second.stage])

@@ -4,7 +4,7 @@ Its constraints (5) and (7) are corrected: each adds the duration of the operati
 """
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 import pyomo.environ as pyo
@@ -12,10 +12,11 @@ import pyomo.environ as pyo
 from ...instances import OpenShop, Schedule
 from ...runtime.search import Search
 from ..shops.disjunctive import Scenario, follows, schedule_from, shop_model, start_from
+from ..shops.equal_jobs import equal_jobs, in_order
 from ..shops.machines import rivalry_size
 from ..solvers.milp import HIGHS, minimise_cost
 from ..solvers.size import fits
-from .scenarios import ends_with, horizons, prove_load_bounds, weighted_durations
+from .scenarios import ends_with, horizons, least_makespan, prove_load_bounds, weighted_durations
 
 
 def milp(instance: OpenShop, search: Search, *, solver: str = HIGHS, export: str = "") -> None:
@@ -41,10 +42,10 @@ def open_shop_model(
 ) -> pyo.ConcreteModel:
     """One order for all `scenarios`, each with a makespan of at most its limit. It has no objective yet."""
     windows = [
-        Scenario(durations, durations, np.full(durations.shape, limit), shop.load_bound(durations))
+        Scenario(durations, durations, np.full(durations.shape, limit), least_makespan(shop, durations))
         for durations, limit in zip(scenarios, limits, strict=True)
     ]
-    model = shop_model(shop, windows)
+    model, start = shop_model(shop, windows), in_order(shop, start)
     start_from(model, start, [ends_with(start, durations) for durations in scenarios])
     begins = {(each.job, each.stage): each.start for each in start.operations}
     pairs = [(j, *pair) for j in range(shop.num_jobs) for pair in combinations(shop.stages_of(j), 2)]
@@ -57,8 +58,10 @@ def open_shop_model(
         for s in range(len(scenarios)):
             model.one_stage_at_a_time.add(follows(model, s, (j, i), (j, h), unless=1 - X[j, i, h]))
             model.one_stage_at_a_time.add(follows(model, s, (j, h), (j, i), unless=X[j, i, h]))
-    if pairs:
-        # A schedule run backward has the same makespans, so one pair may keep the order that it has.
+    # A schedule run backward has the same makespans, so one pair may keep the order that it has. Its job must
+    # have no equal, with which it might have to change places.
+    twins = set(chain(*equal_jobs(shop)))
+    if pairs := [pair for pair in pairs if pair[0] not in twins]:
         longest = max(
             pairs, key=lambda pair: min(shop.durations[pair[0], pair[1]], shop.durations[pair[0], pair[2]])
         )

@@ -6,6 +6,10 @@ import numpy as np
 
 from ...instances import OpenShop, Schedule
 from ...runtime.search import Search
+from ..shops.machines import common_step
+from ..shops.rounds import busiest_machine
+
+Prices = list[list[int]]  # per stage and step of time
 
 
 def weighted_durations(shop: OpenShop) -> tuple[list[int], list[np.ndarray]]:
@@ -16,11 +20,28 @@ def weighted_durations(shop: OpenShop) -> tuple[list[int], list[np.ndarray]]:
     return [2, 1, 1], [likely, low, high]
 
 
-def prove_load_bounds(shop: OpenShop, search: Search) -> list[int]:
-    """Report the bound that the loads give, and return each scenario's part."""
+def least_makespan(shop: OpenShop, durations: np.ndarray) -> int:
+    """A lower bound from the loads of the jobs and the stages, in whole operations and whole steps."""
+    step = common_step(shop, [durations])
+    rounds = map(busiest_machine, durations.T, shop.stages)
+    return max(shop.load_bound(durations // step) * step, *rounds)
+
+
+def prove_load_bounds(shop: OpenShop, search: Search, prices: Sequence[Prices] = ()) -> list[int]:
+    """Report the bound that the loads give, and return each scenario's part.
+
+    `prices` has for each scenario none, or those that rule out as many steps as they cover.
+    """
     weights, scenarios = weighted_durations(shop)
-    bounds = [shop.load_bound(durations) for durations in scenarios]
-    search.prove(int(np.dot(weights, bounds)), "job and stage loads")
+    bounds, tables = [least_makespan(shop, each) for each in scenarios], [*prices] or [[]] * len(weights)
+    for number, table in enumerate(tables):
+        if table:
+            bounds[number] = max(bounds[number], (len(table[0]) + 1) * common_step(shop, [scenarios[number]]))
+    likely, low, high = (tables * 3)[:3]
+    proof = {"rule": "loads", "prices": [low, likely, high] if shop.fuzzy else [likely]}
+    search.prove(
+        int(np.dot(weights, bounds)), "priced routes" if any(tables) else "job and stage loads", proof
+    )
     return bounds
 
 

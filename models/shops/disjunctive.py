@@ -9,6 +9,7 @@ import pyomo.environ as pyo
 from ...instances import Schedule
 from ...instances.problems.shop import Shop
 from ..solvers.milp import time_unit
+from .equal_jobs import ordered_pairs
 from .machines import common_step, machine_options, renumbered, rivals, visitors
 
 
@@ -30,7 +31,8 @@ class Scenario(NamedTuple):
 def shop_model(shop: Shop, scenarios: Sequence[Scenario]) -> pyo.ConcreteModel:
     """Ends C and makespans Cmax for each scenario, all sharing Y and Z.
 
-    Times are in `model.unit` ticks. The least makespans are multiples of `model.step` ticks.
+    Times are in `model.unit` ticks. The least makespans are multiples of `model.step` ticks. A start must be
+    `in_order`, and the first scenario must have the schedule's own durations.
     """
     model = pyo.ConcreteModel(shop.problem)
     step = model.step = common_step(shop, [scenario.durations for scenario in scenarios])
@@ -62,6 +64,10 @@ def shop_model(shop: Shop, scenarios: Sequence[Scenario]) -> pyo.ConcreteModel:
             for s in numbers:
                 model.no_overlap.add(follows(model, s, (j, i), (k, i), unless=1 - Y[i, j, k] + apart))
                 model.no_overlap.add(follows(model, s, (k, i), (j, i), unless=Y[i, j, k] + apart))
+    model.equal_jobs_in_order = pyo.ConstraintList()
+    for i, j, k in ordered_pairs(shop):
+        model.equal_jobs_in_order.add(C[0, j, i] <= C[0, k, i])
+        model.equal_jobs_in_order.add(Y[i, j, k] == 0)
     model.machine_load = pyo.ConstraintList()
     for i, size in enumerate(shop.stages):
         for r in range(min(size, len(jobs := visitors(shop, i)))):

@@ -8,6 +8,7 @@ from ..instances import InfeasibleScheduleError, Instance, Schedule, check
 from ..instances.costs import floor_of
 from .file import unpack
 from .plant import each_job_alone, linear_costs
+from .shops import idle_ends, loads, stage_load
 from .subsets import subsets
 from .tardy_jobs import job_prices, pooled_machine, time_prices
 from .tree import tree
@@ -24,8 +25,8 @@ RULES: dict[str, dict[str, Callable[[Any, dict[str, Any], int], None]]] = {
     "weighted-tardiness": _DUE_DATES,
     "early-tardy": _DUE_DATES,
     "tardy-jobs": {"pooled machine": pooled_machine, "time prices": time_prices, "job prices": job_prices},
-    "open-shop": {},
-    "hybrid-flow-shop": {},
+    "open-shop": {"loads": loads},
+    "hybrid-flow-shop": {"stage load": stage_load, "idle ends": idle_ends},
 }
 
 

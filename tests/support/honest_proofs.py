@@ -7,7 +7,11 @@ from random import Random
 
 import pytest
 
-from schedgap import EarlyTardy, TardyJobs, WeightedTardiness
+from schedgap import EarlyTardy, HybridFlowShop, OpenShop, TardyJobs, WeightedTardiness
+from schedgap.models.hybrid_flow_shop.idle_ends import prove_idle_ends
+from schedgap.models.hybrid_flow_shop.loads import prove_stage_loads
+from schedgap.models.open_shop.horizon_trials import raise_by_prices
+from schedgap.models.open_shop.scenarios import prove_load_bounds
 from schedgap.models.tardy_jobs.linear import prove_linear_bound
 from schedgap.models.tardy_jobs.packing import prove_packing_bound
 from schedgap.models.tardy_jobs.pooled import prove_pooled_bound
@@ -41,6 +45,28 @@ def _tardy_jobs(draws, seed):
     return TardyJobs(_numbers(draws, 2, 6), _numbers(draws, 2, 7), machines=2, eligible=eligible)
 
 
+def _open_shop(draws, seed):
+    """Equal jobs whose loads leave a gap, or a fuzzy shop."""
+    fuzzy = [[sorted(_numbers(draws, 1, 6, 3)) for _ in range(2)] for _ in range(2)]
+    return OpenShop([[seed + 3, seed + 2]] * 3 if seed < 2 else fuzzy, [2, 1])
+
+
+def _priced(shop, search):
+    prove_load_bounds(shop, search)
+    if not shop.fuzzy:
+        raise_by_prices(shop, search)
+
+
+def _flow_shop(draws, seed):
+    return HybridFlowShop([_numbers(draws, 1, 9, 2) for _ in range(4)], [1, 2], _numbers(draws, 0, seed, 4))
+
+
+def _idle_ends(shop, search):
+    """With windows for the optimum, so that there is a proof even where the loads would do."""
+    search.prove(search.optimum - 1, "a guess")
+    prove_idle_ends(shop, search)
+
+
 def _rounded(network, search):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(root, "MOST_CELLS", network.cells)
@@ -57,6 +83,8 @@ _SOURCES = {
     "weighted-tardiness": (_weighted_tardiness, _DUE_DATES),
     "early-tardy": (_early_tardy, _DUE_DATES),
     "tardy-jobs": (_tardy_jobs, [prove_pooled_bound, prove_packing_bound, prove_linear_bound]),
+    "open-shop": (_open_shop, [_priced]),
+    "hybrid-flow-shop": (_flow_shop, [prove_stage_loads, _idle_ends]),
 }
 
 

@@ -117,16 +117,16 @@ _MAKERS = {
 def solved(kind, seed):
     """An instance and its optimum."""
     instance = _MAKERS[kind](Random(seed))
-    oracles = {"open-shop": enumeration.optimum, "hybrid-flow-shop": _optimum_by_stages}
+    oracles = {"open-shop": enumeration.optimum, "hybrid-flow-shop": optimum_by_stages}
     return instance, oracles.get(kind, optimum_by_subsets)(instance)
 
 
-def _optimum_by_stages(shop):
+def optimum_by_stages(shop):
     """Every order at every stage, from all the times at which the jobs can arrive there at best."""
     arrivals = {tuple(shop.release(job) * bool(shop.stages_of(job)) for job in range(shop.num_jobs))}
     for machines, durations in zip(shop.stages, shop.durations.T.tolist(), strict=True):
         orders = list(permutations(job for job, duration in enumerate(durations) if duration))
-        reached = {_served(ready, order, machines, durations) for ready in arrivals for order in orders}
+        reached = {served(ready, order, machines, durations) for ready in arrivals for order in orders}
         arrivals = []
         for ready in sorted(reached):
             if not any(all(map(le, other, ready)) for other in arrivals):
@@ -134,7 +134,7 @@ def _optimum_by_stages(shop):
     return min(map(max, arrivals))
 
 
-def _served(ready, order, machines, durations):
+def served(ready, order, machines, durations):
     ready, free = list(ready), [0] * machines
     for job in order:
         ready[job] = max(ready[job], free[0]) + durations[job]
