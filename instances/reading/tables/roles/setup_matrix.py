@@ -102,7 +102,7 @@ def _listed(table: Table, jobs: Values, options: Options) -> dict[str, dict[str,
 
 def _times(table: Table, columns: list[Column], jobs: Values, options: Options) -> list[list[Any]]:
     table.taken.update(column.place for column in columns)
-    values = Values(table, options, [replace(columns[0], header="setups")])
+    values = Values(table, options, [replace(columns[0], header="setups")], subject="each setup")
     cells = [values.lengths(column) for column in columns]
     if values.unit and not jobs.unit:
         raise table.fault(f"the setups are in {unit_name(values.unit)}: give the durations' --time-unit")

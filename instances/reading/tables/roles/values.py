@@ -24,7 +24,9 @@ _CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?")
 class Values:
     """Every time comes out in one unit: --time-unit, or else the first that a header or a cell names."""
 
-    def __init__(self, table: Table, options: Options, times: Iterable[Column | None]) -> None:
+    def __init__(
+        self, table: Table, options: Options, times: Iterable[Column | None], subject: str = ""
+    ) -> None:
         self.table, self.options = table, options
         self._numbers = Numbers(self._taken_cells, options.decimal, table.grid.delimiter)
         self._hours = hours_of(options)
@@ -41,9 +43,8 @@ class Values:
         self._unit_of_cell: timedelta | None = None
         for column, own in zip(named, units, strict=True):
             if own != self.unit and own and self.unit:
-                table.notice(
-                    f"column {column} is converted to {unit_name(self.unit)}, times {ratio(own, self.unit)}"
-                )
+                what = subject or f"column {column}"
+                table.notice(f"{what} is converted to {unit_name(self.unit)}, times {ratio(own, self.unit)}")
 
     def numbers(self, column: Column) -> list[Any]:
         return self._each(column, self._numbers.read)
