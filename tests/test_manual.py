@@ -6,7 +6,9 @@ import shlex
 import shutil
 
 import pytest
+import typer
 
+from schedgap.cli import app
 from support import EXAMPLES, ROOT
 from support.forks import forked
 
@@ -47,6 +49,16 @@ def test_the_readmes_commands_on_the_examples_run(clone):
         code, _, errors = forked(*command, cwd=clone)
         assert code == 0, errors
     assert "<svg" in (clone / "plan.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_commands_have_known_options_and_name_examples_that_exist(page):
+    text = page.read_text(encoding="utf-8").replace("\\\n", " ")
+    commands = typer.main.get_command(app).commands
+    for line in re.findall(rf"^schedgap ((?:{'|'.join(commands)}) .*)", text, re.MULTILINE):
+        name, *arguments = shlex.split(line, comments=True)
+        commands[name].make_context(name, arguments)
+        assert all((ROOT / path).exists() for path in re.findall(r"examples/[\w./-]+", line)), line
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
