@@ -1,5 +1,6 @@
 """Nothing from a certificate is used before it has passed one of these."""
 
+import reprlib
 from typing import Any
 
 from ..instances import InputError
@@ -27,7 +28,7 @@ def within(amount: int, limit: int, what: str) -> None:
 
 def integer(value: Any, what: str, low: int = -LARGEST, high: int = LARGEST) -> int:
     if type(value) is not int or not low <= value <= high:
-        raise Refused(f"{what} must be a whole number from {low} to {high}, not {value!r:.40}")
+        raise Refused(f"{what} must be a whole number from {low} to {high}, not {reprlib.repr(value)}")
     return value
 
 

@@ -14,14 +14,15 @@ from .tardy_jobs import job_prices, pooled_machine, time_prices
 from .tree import tree
 from .untrusted import Refused, integer, integers, listed, require
 
-_DUE_DATES = {
+# A rule gets the instance, the proof and the claim. It raises `Refused` unless no schedule costs less.
+Rule = Callable[[Any, dict[str, Any], int], None]
+_DUE_DATES: dict[str, Rule] = {
     "each job alone": each_job_alone,
     "linear costs": linear_costs,
     "subsets": subsets,
     "tree": tree,
 }
-# A rule gets the instance, the proof and the claim. It raises `Refused` unless no schedule costs less.
-RULES: dict[str, dict[str, Callable[[Any, dict[str, Any], int], None]]] = {
+RULES: dict[str, dict[str, Rule]] = {
     "weighted-tardiness": _DUE_DATES,
     "early-tardy": _DUE_DATES,
     "tardy-jobs": {"pooled machine": pooled_machine, "time prices": time_prices, "job prices": job_prices},
@@ -65,23 +66,21 @@ def confirm(instance: Instance, packed: bytes) -> Verified:
         cost = check(instance, schedule).cost
     except InfeasibleScheduleError as error:
         raise Refused(str(error)) from None
-    claim, stated = data["claim"], data["unconfirmed"]
-    for bound in (claim, stated):
-        require(
-            bound is None or integer(bound, "a bound") <= cost, "it claims a bound above its own schedule"
-        )
+    claim, _ = bounds = data["claim"], data["unconfirmed"]
+    possible = all(bound is None or integer(bound, "a bound") <= cost for bound in bounds)
+    require(possible, "it claims a bound above its own schedule")
     rule = None if claim is None else confirm_bound(instance, data["proof"], claim)
-    bounds = (None if bound is None else instance.user_cost(bound) for bound in (claim, stated))
+    lower, stated = (None if bound is None else instance.user_cost(bound) for bound in bounds)
     status: Any = "optimal" if claim == cost else "feasible"
-    return Verified(status, instance.user_cost(cost), next(bounds), next(bounds), rule, schedule, cost, claim)
+    return Verified(status, instance.user_cost(cost), lower, stated, rule, schedule, cost, claim)
 
 
 def confirm_bound(instance: Instance, proof: Any, claim: int) -> str | None:
     """Raises `Refused`, unless `proof` shows that no schedule costs less than `claim`. Names its rule."""
     if claim <= floor_of(instance):  # 0 for our problems
         return None
-    require(type(proof) is dict, "it claims a bound without a proof")
-    rules, name = RULES.get(instance.problem, {}) if instance.description.built_in else {}, proof.get("rule")
-    require(type(name) is str and name in rules, f"{instance.problem} has no rule {name!r:.40}")
+    require(type(proof) is dict and type(proof.get("rule")) is str, "it claims a bound without a proof")
+    rules, name = RULES[instance.problem] if instance.description.built_in else {}, proof["rule"]
+    require(name in rules, f"{instance.problem} has no rule {name!r:.40}")
     rules[name](instance, proof, claim)
     return name

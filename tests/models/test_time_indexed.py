@@ -6,9 +6,10 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import schedgap
-from schedgap.models.time_indexed import branch_and_price, large, relaxation, root, strong_branching, subsets
-from schedgap.models.time_indexed.network import parallel_network, single_network
+from schedgap.models.time_indexed import branch_and_price, large, relaxation, root, subsets
+from schedgap.models.time_indexed.network import parallel_network
 from support import ROOT, medium, tiny
+from support.certified import hasten, network_of
 from support.enumeration import optimum
 from support.limits import at_the_limits
 from support.watched import UntilBound, Watched
@@ -19,10 +20,6 @@ TINY = {
     "releases": lambda longest=6: tiny.with_releases_and_setups(longest, 5, releases=True, setups=False),
     "setups": lambda longest=6: tiny.with_releases_and_setups(longest, 5, setups=True),
 }
-
-
-def network_of(instance):
-    return (single_network if instance.problem == "early-tardy" else parallel_network)(instance)
 
 
 @pytest.mark.parametrize("kind", TINY)
@@ -84,13 +81,7 @@ def test_both_methods_prove_medium_instances(kind):
 
 @pytest.fixture
 def hasty(monkeypatch):
-    """Ascents so short that small instances must branch, and no schedule before a leaf."""
-    for name, value in {"_MOST_PASSES": 2, "_ROUNDS": 5, "_ROUNDS_A_JOB": 0}.items():
-        monkeypatch.setattr(root, name, value)
-    monkeypatch.setattr(branch_and_price, "_ROUNDS", 5)
-    monkeypatch.setattr(strong_branching, "_TRIALS", 1)
-    monkeypatch.setattr(strong_branching, "_TRIAL_ROUNDS", 3)
-    monkeypatch.setattr(branch_and_price, "rounded_schedule", lambda node: None)
+    hasten(monkeypatch)
 
 
 @pytest.mark.parametrize("bytes_to_spare", [10**9, 0])

@@ -105,6 +105,15 @@ def test_wrong_contents(proven, changes, reason):
         confirm(proven[0], packed(proven[1], **changes))
 
 
+def test_lists_nested_to_any_depth(proven):
+    for key in ('"claim"', '"rule"'):
+        text = json.dumps(proven[1] | {"proof": {"rule": 0}, "claim": int(key == '"rule"')})
+        for depth in range(sys.getrecursionlimit() - 150, sys.getrecursionlimit()):
+            nested = text.replace(f"{key}: 0", f"{key}: {'[' * depth}{']' * depth}")
+            with pytest.raises(Refused):
+                confirm(proven[0], gzip.compress(nested.encode()))
+
+
 def test_a_cut_or_damaged_file(proven):
     instance, whole = proven[0], packed(proven[1])
     cut = [whole[:size] for size in (*range(0, len(whole), 97), len(whole) - 1)]
