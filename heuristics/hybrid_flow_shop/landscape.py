@@ -1,127 +1,115 @@
 """The hybrid flow shop for `em-plus`: anneal the order of entry first, and then the machine sequences.
 
-A solution is the order of entry, whether the line is decoded backward, and every operation's start.
-A small shop goes through the whole cooling in each episode. A large one goes through it once, in step
-with the budget.
+A solution is the order of entry, and episodes are short. In a large shop the first particle comes from a beam
+search, and the rest of the budget goes to one long cooling of the best schedule, once new orders have had
+their chance.
 """
 
 import numpy as np
 
 from ...instances import HybridFlowShop, Schedule
 from ...instances.units import Ints
-from ..arrays import whole
 from ..em_plus.landscape import Particle
 from ..em_plus.orders import OrderLandscape
-from ..tally import Tally, is_spent, progress
-from .line import dispatch, line_of, schedule_of
-from .order_annealing import anneal_order
-from .stage_annealing import anneal_stages, work_space
+from ..tally import Tally, progress
+from .beam import Guide, beam_search, placed_orders
+from .cooling import Allowance
+from .line import line_of, schedule_of
+from .order_annealing import anneal_order, dispatched_orders
+from .passing import anneal_passing
+from .stage_annealing import anneal_stages
 
 _SMALL = 160  # operations
-_SLICES = 10  # temperatures in one episode of a small shop
-_SMALL_SLICE_STEPS = 20  # per job
 _SMALL_POPULATION = 6
 _SLOPE_BLUR = 0.5, 1.5  # factors on the slopes: variety against a good start
-_SLICE_WORK = 1_000_000  # operations decoded in one slice of a large shop
-_STEPS_PER_SWEEP = 30  # decoded orders that take as long as one sweep over the stages
-_ORDER_SHARE = 0.5  # of the budget, before the machine sequences have their turn
-# In units of the mean duration.
-_ORDER_HEAT, _STAGE_HEAT, _SMOOTHING = 0.05, 0.015, 0.3
-_TOLERANCE = 10 * _ORDER_HEAT  # how much worse a slice may end and still be continued
-_LAST_SMOOTHING = 0.1  # of the first: less is nearer the true makespan, and flatter
-_WIDEST_EXPONENT = 1_000  # makespan / τ; half of it must fit the exponent of a float
-_MOST_CELLS = 2_000_000  # machines × jobs in the tables of a stage
+_EPISODE_SHARE = 0.05  # of the budget at most, for each of an episode's two coolings
+_EPISODE_WORK = 10  # scales their evaluations, so that a large budget goes to more episodes
+_SHORTEST_COOLING = 4_000  # evaluations: in a shorter one, the calls from Python take most of the time
+_GLANCE = Allowance(0, 1)  # one slice: enough to record a schedule
+_MANY_JOBS = 100  # more do not lengthen the annealing of the order, which looks only at its ends
+# Shares of the budget at which the long cooling starts: early if no new order has beaten the beam's.
+_SETTLES, _SETTLES_EARLY = 0.6, 0.3
+_BEAM_JOBS = 20  # per machine of a stage: with fewer, annealing alone is as good
+# Each search's guide and share of the budget. With single machines, the bound alone suits a clear bottleneck.
+_BEAMS: list[tuple[Guide, float]] = [(lambda fixed: 1 / fixed - 1, 0.15)]
+_SINGLE_MACHINE_BEAMS: list[tuple[Guide, float]] = [
+    (lambda fixed: 0.03 * (1 / fixed - 1), 0.02),
+    (lambda fixed: 0.0005, 0.08),
+    (lambda fixed: 0.03 * (1 / fixed - 1), 0.35),
+]
 
 
 class LineLandscape(OrderLandscape):
     population = 2
+    narrowed_at = _SETTLES
 
     def __init__(self, instance: HybridFlowShop, tally: Tally) -> None:
         super().__init__(instance, tally)
         self.size = instance.num_jobs
         self.lines = line_of(instance), line_of(instance, backward=True)
+        self.single = max(instance.stages) == 1 and bool(instance.durations.all())
         self.small = instance.durations.size <= _SMALL
-        self.narrowed_at = 1.0 if self.small else _ORDER_SHARE
-        self.population = _SMALL_POPULATION if self.small else self.population
-        self.unit = instance.durations.sum() / np.count_nonzero(instance.durations)
-        self.best = whole(instance.num_stages, self.size)
-        roomy = self.lines[0].sizes.max() * self.size <= _MOST_CELLS
-        self.work = work_space(self.lines[0]) if roomy else None
+        if self.small:
+            self.population, self.narrowed_at = _SMALL_POPULATION, 1.0
+        self.best = np.zeros_like(self.lines[0].durations)  # starts
+        self.beamed: Ints | None = None  # the stage orders from the beam search, until their episode
+        self.beam_score = self.order_score = np.inf
+        tally.evaluations += 1
+        self._anneal(dispatched_orders(self.lines, self._sloped(1.0)), _GLANCE)
 
     def lower_bound(self) -> int:
         return self.instance.stage_bound()
 
     def construct(self, number: int) -> Ints:
-        """Palmer's slope: jobs that are quick early and slow late go first, to fill and empty the line."""
-        stages = self.instance.num_stages
-        slope = self.instance.durations @ (np.arange(stages) - (stages - 1) / 2)
-        keys = self.instance.releases - slope * self.rng.uniform(*_SLOPE_BLUR, self.size) / stages**2
-        return np.concatenate([np.argsort(keys), [number % 2], self.best.ravel()])
+        order = self._sloped(self.rng.uniform(*_SLOPE_BLUR, self.size))
+        if number or self.small or self.size < _BEAM_JOBS * self.lines[0].sizes.max():
+            return order
+        for guide, share in _SINGLE_MACHINE_BEAMS if self.single else _BEAMS:
+            cutoff = float(self.tally.best) if self.single else np.inf
+            if found := beam_search(self.lines[0], self.tally, order, guide, share, cutoff):
+                orders = placed_orders(self.lines, *found)
+                if self._anneal(orders, _GLANCE) < cutoff:
+                    order, self.beamed = np.concatenate(found), orders
+        return order
 
     def complete(self, order: Ints, like: Ints) -> Ints:
-        return np.concatenate([order, like[self.size :]])
-
-    def perturb(self, solution: Ints) -> Ints:
-        if not self.small:
-            return solution  # the annealing goes on where it stopped
-        turned = super().perturb(solution)
-        turned[self.size] = self.rng.integers(2)
-        return turned
-
-    def tolerance(self) -> float:
-        if self.small:
-            return 0.0
-        return np.inf if progress(self.tally) >= _ORDER_SHARE else _TOLERANCE * self.unit
+        return order
 
     def improve(self, solution: Ints) -> Particle:
-        solution = solution.copy()
-        if self.small:
-            phases, work = np.arange(_SLICES) / _SLICES, _SMALL_SLICE_STEPS * self.size * self.best.size
-        else:
-            phases, work = np.array([progress(self.tally)]), _SLICE_WORK
-        steps = max(2, self.affordable(len(phases) * work // self.best.size) // len(phases))
-        for phase in phases:
-            if phase < _ORDER_SHARE or self.work is None or not solution[self.size + 1 :].any():
-                score = self._reorder(solution, steps, max(0, 1 - phase / _ORDER_SHARE))
-            else:
-                score = self._resequence(solution, steps, (1 - phase) / (1 - _ORDER_SHARE))
-            if is_spent(self.tally):
-                break
-        return Particle(solution, score)
+        (stages, jobs), used = self.best.shape, progress(self.tally)
+        work = _EPISODE_WORK * self.best.size * (self.best.size if self.single else stages)
+        episode = Allowance(_EPISODE_SHARE, max(work, _SHORTEST_COOLING))
+        if self.beamed is not None:
+            self.beam_score, self.beamed = self._anneal(self.beamed, episode), None
+            return Particle(solution, self.beam_score)
+        if not self.small and used >= (
+            _SETTLES_EARLY if self.beam_score < self.order_score < np.inf else _SETTLES
+        ):
+            orders = np.argsort(self.best, axis=1, kind="stable")
+            return Particle(solution, self._anneal(orders, Allowance(1 - used, np.inf)))
+        reordering = Allowance(_EPISODE_SHARE, _EPISODE_WORK * jobs * min(jobs, _MANY_JOBS))
+        order = anneal_order(self.lines, self.tally, solution, reordering)
+        score = self._anneal(dispatched_orders(self.lines, order), episode)
+        self.order_score = min(self.order_score, score)
+        return Particle(order, score)
 
     def best_schedule(self) -> Schedule:
         found = schedule_of(self.instance, self.best)
-        shifted = found.left_shifted()  # a line decoded backward starts everything as late as it can
+        shifted = found.left_shifted()  # a backward sweep starts everything as late as it can
         return shifted if max(operation.end for operation in shifted.operations) == self.tally.best else found
 
-    def _reorder(self, solution: Ints, steps: int, warmth: float) -> int:
-        backward, before = int(solution[self.size]), self.tally.best
-        step = -1 if backward else 1
-        order = solution[: self.size][::step].copy()
-        best = order.copy()
-        heat = warmth * _ORDER_HEAT * self.unit
-        score = anneal_order(self.lines[backward], self.tally, order, steps, heat, best)
-        solution[: self.size] = order[::step]
-        solution[self.size + 1 :] = self._starts(best, backward).ravel()
-        if self.tally.best < before:
-            self.best[:] = solution[self.size + 1 :].reshape(self.best.shape)
-        return score
+    def _sloped(self, blur: float | np.ndarray) -> Ints:
+        """Palmer's slope: jobs that are quick early and slow late go first, to fill and empty the line."""
+        stages = self.instance.num_stages
+        slope = self.instance.durations @ (np.arange(stages) - (stages - 1) / 2)
+        return np.argsort(self.instance.releases - slope * blur / stages**2, kind="stable")
 
-    def _starts(self, order: Ints, backward: int) -> Ints:
-        line = self.lines[backward]
-        ends = dispatch(line, order)
-        return (ends[-1] + line.deliveries).max() - ends[::-1] if backward else ends - line.durations
-
-    def _resequence(self, solution: Ints, steps: int, warmth: float) -> int:
-        starts = solution[self.size + 1 :].reshape(self.best.shape)
-        orders = np.argsort(starts, axis=1, kind="stable")
-        smoothing = (_LAST_SMOOTHING + (1 - _LAST_SMOOTHING) * warmth) * _SMOOTHING
-        tau = max(smoothing * self.unit, self.tally.best / _WIDEST_EXPONENT)
-        sweeps, heat = max(1, steps // _STEPS_PER_SWEEP), warmth**2 * _STAGE_HEAT * self.unit
-        assert self.work
-        return anneal_stages(
-            self.lines[0], self.tally, *self.work, starts, orders, sweeps, tau, heat, self.best
-        )
+    def _anneal(self, orders: Ints, allowance: Allowance) -> int:
+        anneal = anneal_passing if self.single else anneal_stages
+        starts, length = anneal(self.lines[0], self.tally, orders, allowance)
+        if length == self.tally.best:
+            self.best = starts
+        return length
 
 
 LANDSCAPE = LineLandscape

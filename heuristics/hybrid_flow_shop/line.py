@@ -9,6 +9,8 @@ from ...runtime.compiled import inlined, kernel, lean, u64
 from ..arrays import fill, whole
 from ..tally import WORST
 
+_LATE = 0.25  # of the bottleneck's load
+
 
 class Line(NamedTuple):
     durations: np.ndarray  # stage × job
@@ -27,6 +29,11 @@ def line_of(instance: HybridFlowShop, backward: bool = False) -> Line:
     releases, deliveries = (instance.releases * instance.durations.any(axis=1), whole(jobs))[::step]
     durations = instance.durations.T[::step].copy()
     return Line(durations, sizes, releases, deliveries, whole(jobs), whole(jobs + 1), whole(sizes.max() + 1))
+
+
+def has_late_releases(line: Line) -> bool:
+    """Whether a job may arrive too late for the middle of the order."""
+    return bool(line.releases.max() > _LATE * (line.durations.sum(axis=1) / line.sizes).max())
 
 
 def schedule_of(instance: HybridFlowShop, starts: np.ndarray) -> Schedule:

@@ -1,53 +1,98 @@
-"""Annealing on the order in which jobs enter the line. Each decoded order is one evaluation."""
+"""Annealing on the jobs that fill the line and those that empty it. Each changed order is one evaluation."""
 
 import numpy as np
 
-from ...runtime.compiled import inlined, kernel
+from ...runtime.compiled import kernel, lean
 from ..arrays import copy_into, move
-from ..chance import accepts, below
-from ..tally import WORST, Tally, record, spent
-from .line import Line, makespan
+from ..chance import below, uniform
+from ..tally import Tally, spent
+from .cooling import Allowance, mean_duration, slices
+from .ends import Ends, ends_of, price_end
+from .line import Line, dispatch
+from .sequences import joined_orders
 
+_HEAT = 0.05  # in mean durations
 _END, _NEAR = 12, 6  # positions
-_AT_AN_END_ONE_IN = 4  # moves take a job that fills or empties the line
+
+
+def anneal_order(
+    lines: tuple[Line, Line], tally: Tally, start: np.ndarray, allowance: Allowance
+) -> np.ndarray:
+    """The best order met. The jobs between the two ends are left in the order of `start`."""
+    ends, heat = ends_of(lines[0]), _HEAT * mean_duration(lines[0])
+    order, best, lowest = start.copy(), start.copy(), np.inf
+    for phase, steps in slices(tally, allowance, 4):
+        lowest = _anneal(ends, lines, tally, order, steps, heat * (1 - phase), best, lowest)
+    middle = best[ends.window : len(best) - ends.window]
+    middle[:] = start[np.isin(start, middle)]
+    return best
+
+
+def dispatched_orders(lines: tuple[Line, Line], order: np.ndarray) -> np.ndarray:
+    """Each stage's order, with the first half of `order` dispatched forward and the rest backward."""
+    front, back = np.array_split(order, 2)
+    starts = dispatch(lines[0], front) - lines[0].durations
+    starts[:, back] = -dispatch(lines[1], back[::-1].copy())[::-1, back]
+    return joined_orders(front, back, starts)
 
 
 @kernel
-def anneal_order(
-    line: Line, tally: Tally, order: np.ndarray, steps: int, temperature: float, best: np.ndarray
-) -> int:
-    """Leaves the last state in `order` and the best one in `best`. Returns the last state's makespan."""
-    trial = np.empty(len(order), np.int64)
-    current = lowest = WORST
-    for step in range(steps):
-        copy_into(trial, order)
-        if step:
-            if spent(tally):
-                break
-            _change(tally, trial)
-        cost = makespan(line, trial)
-        record(tally, cost)
+def _anneal(
+    ends: Ends,
+    lines: tuple[Line, Line],
+    tally: Tally,
+    order: np.ndarray,
+    steps: int,
+    temperature: float,
+    best: np.ndarray,
+    lowest: float,
+) -> float:
+    size, current = len(order), np.inf
+    for step in range(steps + 1):  # the first only prices the order as it is
+        if step and spent(tally):
+            break
+        tally.evaluations += step > 0
+        origin, target = _draw(tally, size, ends.window) if step else (0, 0)
+        swap = below(tally, 2) == 0
+        _change(order, origin, target, swap)
+        limit, cost = current - temperature * np.log(1 - uniform(tally)), 0.0
+        changed = (
+            min(origin, target) < ends.window or not step,
+            max(origin, target) >= size - ends.window or not step,
+        )
+        for side in range(2):
+            for stage in range(len(ends.loads)):
+                ends.trial[side, stage] = 0 if changed[side] else ends.idle[side, stage]
+        for side in range(2):
+            if changed[side] and cost <= limit:
+                cost = price_end(ends, lines[side], order, side, limit)
+        if cost > limit:
+            _change(order, target, origin, swap)
+            continue
+        current = cost
+        for side in range(2):
+            copy_into(ends.idle[side], ends.trial[side])
         if cost < lowest:
             lowest = cost
-            copy_into(best, trial)
-        if accepts(tally, cost - current, temperature):
-            current = cost
-            copy_into(order, trial)
-    return current
+            copy_into(best, order)
+    return lowest
 
 
-@inlined
-def _change(tally: Tally, order: np.ndarray) -> None:
-    """Move a job or swap two. The jobs that fill and empty the line matter most, so they get more turns."""
-    size = len(order)
-    origin, target = below(tally, size), below(tally, size)
-    if below(tally, _AT_AN_END_ONE_IN) == 0:
-        origin = below(tally, min(size, _END))
-        if below(tally, 2):
-            origin = size - 1 - origin
-    elif below(tally, 2):
-        target = min(size - 1, max(0, origin + below(tally, 2 * _NEAR + 1) - _NEAR))
+@lean
+def _draw(tally: Tally, size: int, window: int) -> tuple[int, int]:
+    """Two positions, of which one is in a window. The very first and last jobs get more turns."""
+    inside = below(tally, min(window, _END) if below(tally, 2) else window)
+    other = below(tally, size)
     if below(tally, 2):
-        move(order, origin, target)
-    else:
+        other = min(size - 1, max(0, inside + below(tally, 2 * _NEAR + 1) - _NEAR))
+    if below(tally, 2):
+        inside, other = size - 1 - inside, size - 1 - other
+    return (inside, other) if below(tally, 2) else (other, inside)
+
+
+@lean
+def _change(order: np.ndarray, origin: int, target: int, swap: bool) -> None:
+    if swap:
         order[origin], order[target] = order[target], order[origin]
+    else:
+        move(order, origin, target)

@@ -1,55 +1,50 @@
-"""A schedule of the line as a sequence of jobs for each machine."""
+"""A schedule of the line as a chain of jobs for each machine."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.compiled import lean
-from ..arrays import copy_into, fill, lowest
+from ...runtime.compiled import kernel
+from ..arrays import copy_into, fill, lowest, whole
 from .line import Line
 
 
 class Sequences(NamedTuple):
-    """Per stage, the jobs of one machine after those of another, and how many each machine has."""
+    """A row per stage. The number of jobs stands for no job, which links to itself."""
 
-    jobs: np.ndarray
-    sizes: np.ndarray
+    first: np.ndarray  # per machine
+    links: np.ndarray  # per job: the next one in its chain
 
 
-@lean
-def assign(line: Line, sequences: Sequences, orders: np.ndarray, machines: np.ndarray) -> None:
-    """Each stage's jobs go, in its order, to the machine that is free first."""
+def list_schedule(line: Line, orders: np.ndarray) -> tuple[Sequences, np.ndarray]:
+    """Each stage's jobs go, in its order, to the machine that is free first.
+
+    Gives the chains, which run from a machine's last job to its first, and the end of each operation.
+    """
+    stages, jobs = line.durations.shape
+    first, links = (np.full((stages, size), jobs, np.uint32) for size in (line.sizes.max(), jobs + 1))
+    sequences, ends = Sequences(first, links), whole(stages, jobs)
+    _assign(line, orders.copy(), sequences, ends)
+    return sequences, ends
+
+
+def joined_orders(front: np.ndarray, back: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Each stage's order: the jobs of `front` by their starts, and then those of `back` by theirs."""
+    return np.hstack([jobs[np.argsort(starts[:, jobs], axis=1, kind="stable")] for jobs in (front, back)])
+
+
+@kernel
+def _assign(line: Line, orders: np.ndarray, sequences: Sequences, ends: np.ndarray) -> None:
     copy_into(line.ready, line.releases)
-    for number in range(len(orders)):
-        free = line.free[: line.sizes[number]]
+    for stage in range(len(orders)):
+        free = line.free[: line.sizes[stage]]
         fill(free, 0)
-        for job in orders[number]:
-            machine = machines[number, job] = lowest(free) if line.durations[number, job] else -1
-            if machine >= 0:
-                free[machine] = line.ready[job] = (
-                    max(free[machine], line.ready[job]) + line.durations[number, job]
-                )
-        place = 0
-        for machine in range(len(free)):
-            sequences.sizes[number, machine] = -place
-            for job in orders[number]:
-                if machines[number, job] == machine:
-                    sequences.jobs[number, place] = job
-                    place += 1
-            sequences.sizes[number, machine] += place
-
-
-@lean
-def set_starts(line: Line, sequences: Sequences, starts: np.ndarray) -> int:
-    copy_into(line.ready, line.releases)
-    length = 0
-    for number in range(len(starts)):
-        copy_into(starts[number], line.ready[: starts.shape[1]])
-        place = 0
-        for size in sequences.sizes[number]:
-            end = 0
-            for job in sequences.jobs[number][place : place + size]:
-                starts[number, job] = max(end, line.ready[job])
-                end = line.ready[job] = starts[number, job] + line.durations[number, job]
-            length, place = max(length, end), place + size
-    return length
+        for place in range(orders.shape[1]):
+            job = orders[stage, place]
+            duration = line.durations[stage, job]
+            if duration:
+                machine = lowest(free)
+                free[machine] = line.ready[job] = max(free[machine], line.ready[job]) + duration
+                sequences.links[stage, job] = sequences.first[stage, machine]
+                sequences.first[stage, machine] = job
+            ends[stage, job] = line.ready[job]

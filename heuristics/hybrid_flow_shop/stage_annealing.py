@@ -1,150 +1,89 @@
-"""Annealing on the machine sequences themselves, one stage at a time. It can reach every schedule.
+"""Annealing on the machine sequences themselves. It can reach every schedule.
 
 The makespan is the longest path through the schedule, and most moves leave it unchanged. So the search
-minimises a smooth stand-in, τ·log Σ exp(length / τ) over all paths.
-As many priced exchanges as there are jobs count as one evaluation.
+minimises a smooth stand-in, τ·log Σ exp(length / τ) over all paths. It sweeps through the stages and through
+time, forward and backward in turn: the sums that one sweep leaves behind are those that the next needs ahead.
+A sweep over one stage is one evaluation.
 """
 
 import numpy as np
 
-from ...runtime.compiled import inlined, kernel, lean
-from ..arrays import copy_into, whole
-from ..chance import accepts, below
-from ..segments import exchange, position_at
-from ..tally import Tally, improves, spent
+from ...runtime.compiled import kernel
+from ..arrays import whole
+from ..tally import WORST, Tally, improves, spent
+from .cooling import Allowance, mean_duration, slices
 from .line import Line
-from .path_sums import (
-    Stage,
-    joined,
-    put_back,
-    refresh,
-    replaced,
-    run_through,
-    take_up,
-    total_weight,
-    weigh_tails,
-)
-from .sequences import Sequences, assign, set_starts
+from .sequences import Sequences, list_schedule
+from .sweep import Sweep, sweep_stage
 
-_ROUNDS = 3  # evaluations at each stage in one sweep
-_REACH = 2  # positions around the same time on the other machine: far partners seldom fit
-_HOPELESS_GROWTH = 20  # times the sum: such a move is refused without its logarithm
-# The exchanges that are drawn: how many jobs each machine gives. Short runs fit more often than long ones.
-_TAIL = -1
-_RUNS = np.array([*[(_TAIL, _TAIL)] * 4, *[(1, 0)] * 3, *[(1, 1)] * 6, *[(2, 1)] * 2, (2, 2)])
+# In mean durations. More smoothing and heat see further, but melt the order of a long line for good.
+_FIRST_TAU, _MOST_TAU, _LAST_TAU = 1.4, 0.3, 0.06  # the first is over √jobs
+_HEAT, _MOST_HEAT = 80, 0.1  # over jobs · √operations
+_COOLING = 7  # the first temperature over the last
+_MOST_LAST_HEAT = 0.008  # a small shop starts hot, and must still freeze
+_FEWEST_SWEEPS = 4  # in a slice, whose first only weighs the paths
+_WIDEST_EXPONENT = 1_000  # makespan / τ; half of it must fit the exponent of a float
+_LONGEST_EXPONENT = 600  # duration / τ
 
 
-def work_space(line: Line) -> tuple[Stage, Sequences]:
-    (stages, jobs), machines = line.durations.shape, line.sizes.max()
-    vectors, tables = (np.zeros(jobs) for _ in range(3)), (np.zeros((machines, jobs + 1)) for _ in range(5))
-    stage = Stage(whole(machines, jobs + 1), whole(machines), *vectors, *tables)
-    return stage, Sequences(whole(stages, jobs), whole(stages, machines))
+def anneal_stages(
+    line: Line, tally: Tally, orders: np.ndarray, allowance: Allowance
+) -> tuple[np.ndarray, int]:
+    """From the schedule with the stage `orders`: the starts of the best one met, and its makespan."""
+    (stages, jobs), machines, unit = line.durations.shape, line.sizes.max(), mean_duration(line)
+    sequences, ends = list_schedule(line, orders)
+    starts, length, shortest = whole(stages, jobs), int(ends.max()), WORST
+    tables = np.zeros((stages, jobs)), np.zeros((stages + 2, jobs + 1))
+    sweep = Sweep(*tables, ends, np.zeros(machines, np.uint32), np.zeros(machines))
+    heat = min(_MOST_HEAT, _HEAT / jobs / ends.size**0.5)
+    cooling = max(_COOLING, heat / _MOST_LAST_HEAT)
+    first_tau = max(_LAST_TAU, min(_MOST_TAU, _FIRST_TAU / jobs**0.5))
+    for phase, sweeps in slices(tally, allowance, _FEWEST_SWEEPS):
+        tau = (first_tau + phase * (_LAST_TAU - first_tau)) * unit
+        tau = max(tau, line.durations.max() / _LONGEST_EXPONENT, length / _WIDEST_EXPONENT)
+        np.exp(line.durations / tau, out=sweep.factors)
+        # Both ends start at minus half the makespan, which keeps all weights within the range of a float.
+        sweep.weights[0, :jobs] = np.exp((line.releases - length / 2) / tau)
+        sweep.weights[-1, :jobs] = np.exp(-length / 2 / tau)
+        temperature = heat * unit / cooling**phase / tau
+        length, shortest = _anneal(line, tally, sequences, sweep, sweeps, temperature, starts, shortest)
+    return starts, shortest
 
 
 @kernel
-def anneal_stages(
+def _anneal(
     line: Line,
     tally: Tally,
-    stage: Stage,
     sequences: Sequences,
-    starts: np.ndarray,
-    orders: np.ndarray,
+    sweep: Sweep,
     sweeps: int,
-    tau: float,
     temperature: float,
-    best: np.ndarray,
-) -> int:
-    """Improve the schedule with the stage `orders`. Leaves the last one's `starts` and returns its makespan.
-
-    `best` receives the starts of any schedule that beats the tally's best.
-    """
+    starts: np.ndarray,
+    shortest: int,
+) -> tuple[int, int]:
+    """Returns the last makespan and the shortest, whose `starts` it keeps. `sweeps` is even."""
     stages, jobs = line.durations.shape
-    assign(line, sequences, orders, starts)
-    length = set_starts(line, sequences, starts)
-    if improves(tally, length):
-        _copy_table(best, starts)
-    factors, leaving, spare = np.empty((stages, jobs)), np.empty((stages, jobs)), np.empty(jobs, np.int64)
-    for number in range(stages):
+    total, length = 0.0, 0
+    for number in range(sweeps):
+        backward, heat = number % 2 == 0, temperature if number else 0.0
         for job in range(jobs):
-            factors[number, job] = np.exp(line.durations[number, job] / tau)
-    for _ in range(sweeps):
-        # Both ends start at minus half the makespan, which keeps all weights within the range of a float.
+            line.ready[job] = 0 if backward else line.releases[job]
+        for step in range(stages):
+            if number:
+                if spent(tally):
+                    return length, shortest
+                tally.evaluations += 1
+            stage = stages - 1 - step if backward else step
+            total = sweep_stage(line, tally, sequences, sweep, stage, backward, total, heat)
+        total, length = 0.0, 0
         for job in range(jobs):
-            stage.arriving[job] = np.exp((line.releases[job] - length / 2) / tau)
-        weigh_tails(sequences, factors, np.exp(-length / 2 / tau), leaving)
-        for number in range(stages):
-            copy_into(stage.factors, factors[number])
-            copy_into(stage.leaving, leaving[number])
-            total = take_up(line, stage, sequences, number)
-            for _ in range(_ROUNDS):
-                if not spent(tally):
-                    tally.evaluations += 1
-                    for _ in range(jobs):
-                        total = _try_exchange(line, tally, stage, number, total, temperature / tau, spare)
-            put_back(stage, sequences, number)
-        length = set_starts(line, sequences, starts)
-        if improves(tally, length):
-            _copy_table(best, starts)
-        if spent(tally):
-            break
-    return length
-
-
-@inlined
-def _try_exchange(
-    line: Line, tally: Tally, stage: Stage, number: int, total: float, temperature: float, spare: np.ndarray
-) -> float:
-    """Exchange two short runs or two tails between machines, or two neighbours on one. Returns the sum."""
-    one, two = below(tally, line.sizes[number]), below(tally, line.sizes[number])
-    size_one, size_two = stage.sizes[one], stage.sizes[two]
-    if size_one == 0:
-        return total
-    first = below(tally, size_one)
-    if one == two:
-        if first + 1 == size_one:
-            return total
-        head, inside = run_through(stage, stage.heads[one, first], one, first + 1, first + 2)
-        head, more = run_through(stage, head, one, first, first + 1)
-        new = stage.before[one, first] + inside + more + head * stage.tails[one, first + 2]
-        change = new + stage.after[one, first + 2] - stage.after[one, 0]
-        if not _accepted(tally, change, total, temperature):
-            return total
-        stage.jobs[one, first], stage.jobs[one, first + 1] = (
-            stage.jobs[one, first + 1],
-            stage.jobs[one, first],
-        )
-        refresh(line, stage, number, one, first, first + 2)
-        return total_weight(line, stage, number)
-    second = (
-        position_at(stage.clock[two], size_two, stage.clock[one, first]) + below(tally, 2 * _REACH) - _REACH
-    )
-    if second < 0 or second > size_two:
-        return total
-    shape = below(tally, len(_RUNS))
-    if _RUNS[shape, 0] == _TAIL:
-        stop_one, stop_two = size_one, size_two
-        new = joined(stage, one, first, two, second) + joined(stage, two, second, one, first)
-    else:
-        stop_one = min(size_one, first + _RUNS[shape, 0])
-        stop_two = min(size_two, second + _RUNS[shape, 1])
-        new = replaced(stage, one, first, stop_one, two, second, stop_two)
-        new += replaced(stage, two, second, stop_two, one, first, stop_one)
-    if not _accepted(tally, new - stage.after[one, 0] - stage.after[two, 0], total, temperature):
-        return total
-    exchange(stage.jobs, stage.sizes, one, first, stop_one, two, second, stop_two, spare)
-    refresh(line, stage, number, one, first, stage.sizes[one])
-    refresh(line, stage, number, two, second, stage.sizes[two])
-    return total_weight(line, stage, number)
-
-
-@inlined
-def _accepted(tally: Tally, change: float, total: float, temperature: float) -> bool:
-    return change <= 0 or (
-        change < _HOPELESS_GROWTH * total and accepts(tally, np.log1p(change / total), temperature)
-    )
-
-
-@lean
-def _copy_table(target: np.ndarray, source: np.ndarray) -> None:
-    for row in range(len(source)):
-        copy_into(target[row], source[row])
+            total += sweep.weights[0 if backward else stages, job] * sweep.weights[1 if backward else -1, job]
+            length = max(length, line.ready[job] + line.releases[job] * backward)
+        if length < shortest:
+            shortest = length
+            improves(tally, length)
+            for stage in range(stages):
+                for job in range(jobs):
+                    end = sweep.ends[stage, job]
+                    starts[stage, job] = length - end if backward else end - line.durations[stage, job]
+    return length, shortest
