@@ -7,18 +7,19 @@ import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import schedgap
 from schedgap import Instance, Result, Schedule
-from schedgap.cli.remembered import origin_of
+from schedgap.cli.remembered import from_flags, origin_of
 from schedgap.instances import Published
 from schedgap.instances.reading.places import unsaid
-from schedgap.verifier.verdict import confirm
 
 ROOT = Path(__file__).resolve().parents[1]
 FOLDER, PAGE = ROOT / "records", ROOT / "docs" / "records.md"
 HEADER = "| Instance | Kind | Published | Source | Ours | `schedgap solve DATA/…` |"
+_CERTIFYING_SECONDS = 30
 
 
 def best_published(instance: Instance) -> Published | None:
@@ -37,6 +38,7 @@ def keep(
 ) -> None:
     """Keep each part of `result` that beats the published value and our record. `flags` were `solve`'s."""
     instance, schedule = result.instance, result.schedule
+    folder.mkdir(exist_ok=True)
     path, rival = folder / f"{instance.name}.json", best_published(instance)
     if schedule and rival and result.objective < _stored(path).get("objective", rival.value):
         facts = {"objective": result.objective, "starts": _starts(schedule)}
@@ -46,19 +48,34 @@ def keep(
         return
     record = _stored(path)
     if result.lower_bound > record.get("lower_bound", rival.value):
-        record |= _heading(instance, data, flags, rival) | {"lower_bound": result.lower_bound}
+        record = _heading(instance, data, flags, rival) | {"lower_bound": result.lower_bound}
     if certificate:
-        packed = certificate.read_bytes()
-        if (certified := confirm(instance, packed).lower_bound or 0) > record.get("certified", rival.value):
-            (folder / f"{instance.name}.proof.gz").write_bytes(packed)
-            record["certified"] = certified
+        _keep_certificate(instance, record, certificate, folder)
     _write(path, record)
 
 
-def lacks_certificate(instance: Instance, folder: Path = FOLDER) -> bool:
-    """Whether the instance has a bound on record that is not certified in full."""
-    record = _stored(folder / f"{instance.name}.bound.json")
-    return record.get("certified") != record.get("lower_bound")
+def certify(data: Path, folder: Path = FOLDER) -> None:
+    """Give each new bound a run with a certificate. It may confirm only a weaker one."""
+    for path, record in stored(folder).items():
+        if "lower_bound" in record and "certified" not in record:
+            instance = schedgap.read(data / record["file"], **from_flags(record["read_with"]))
+            with TemporaryDirectory() as scratch:
+                schedgap.solve(
+                    instance, time_limit=_CERTIFYING_SECONDS, certificate=Path(scratch, "proof.gz")
+                )
+                _keep_certificate(instance, record, Path(scratch, "proof.gz"), folder)
+            _write(path, record)
+
+
+def _keep_certificate(instance: Instance, record: dict[str, Any], certificate: Path, folder: Path) -> None:
+    """`certified` is None if no certificate beats the published bound."""
+    kept = folder / f"{instance.name}.proof.gz"
+    paths = (path for path in (kept, certificate) if path.exists())
+    bounds = {path: schedgap.verify(instance, path).lower_bound or 0 for path in paths}
+    best, record["certified"] = max(bounds, key=bounds.__getitem__), None
+    if bounds[best] > record["published"]:
+        kept.write_bytes(best.read_bytes())
+        record["certified"], record["lower_bound"] = bounds[best], max(bounds[best], record["lower_bound"])
 
 
 def stored(folder: Path = FOLDER) -> dict[Path, dict[str, Any]]:
@@ -90,7 +107,6 @@ def _stored(path: Path) -> dict[str, Any]:
 
 
 def _write(path: Path, record: dict[str, Any]) -> None:
-    path.parent.mkdir(exist_ok=True)
     lines = (f'"{key}": {json.dumps(value, separators=(",", ":"))}' for key, value in record.items())
     path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 

@@ -17,8 +17,8 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-import records
 
+import records
 import schedgap
 from schedgap import Instance, Result
 
@@ -182,9 +182,9 @@ def main(data: str, *names: str) -> None:
                 print(*line, f"{each.seconds:.1f} s", file=sys.stderr)
             print(f"{name}, {method}, {seconds} s: {describe(results)}; {peak / 1e6:.0f} MB", flush=True)
             for each in results:
-                records.keep(
-                    each, Path(data), f"--method {method} --time-limit {seconds} --threads {threads}"
-                )
+                flags = f"--method {method} --time-limit {seconds} --threads {threads}"
+                records.keep(each, Path(data), flags)
+    records.certify(Path(data))
     records.rewrite_page()
 
 

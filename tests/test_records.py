@@ -11,7 +11,6 @@ import schedgap
 from schedgap.cli.check import check
 from schedgap.cli.remembered import from_flags
 from schedgap.instances import Published
-from schedgap.verifier.verdict import confirm
 from support import ROOT, shared_data
 
 records = SimpleNamespace(**runpy.run_path(str(ROOT / "performance" / "records.py")))
@@ -41,9 +40,9 @@ def test_a_record_holds_and_beats_the_published_value(path, capsys):
     assert best is None or record["lower_bound"] <= best.value
     if ours := STORED.get(path.with_name(f"{instance.name}.json")):
         assert record["lower_bound"] <= ours["objective"]
-    if "certified" in record:
-        packed = path.with_name(f"{instance.name}.proof.gz").read_bytes()
-        assert confirm(instance, packed).lower_bound == record["certified"] > record["published"]
+    if record.get("certified"):
+        verified = schedgap.verify(instance, path.with_name(f"{instance.name}.proof.gz"))
+        assert verified.lower_bound == record["certified"] > record["published"]
 
 
 def test_the_manual_has_the_table_of_the_files():
@@ -75,3 +74,12 @@ def test_only_an_improvement_is_kept(file, options, tmp_path, capsys):
     assert kept(replace(result, objective=value + 1, lower_bound=4), "worse") == ["first", "first"]
     assert kept(replace(result, lower_bound=6), "higher") == ["higher", "first"]
     assert checked(shared_data(file), tmp_path / f"{instance.name}.json", capsys)["objective"] == value
+
+
+def test_a_bound_keeps_its_certificate(tmp_path):
+    instance = schedgap.read(shared_data("matta", "shops.csv"), index=1)
+    result = schedgap.solve(instance, certificate=tmp_path / "run.gz")
+    instance.published = (Published(result.lower_bound - 1, "lower bound", "them"),)
+    records.keep(result, shared_data(), "", tmp_path / "run.gz", tmp_path)
+    kept = schedgap.verify(instance, tmp_path / f"{instance.name}.proof.gz")
+    assert f"[{kept.lower_bound}](../records/{instance.name}.proof.gz)" in records.table(tmp_path)

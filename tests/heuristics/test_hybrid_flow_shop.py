@@ -1,8 +1,40 @@
+from itertools import permutations
+
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import schedgap
-from schedgap.heuristics.hybrid_flow_shop.line import dispatched_schedule
+from schedgap.heuristics.hybrid_flow_shop import order_annealing
+from schedgap.heuristics.hybrid_flow_shop.beam import beam_search
+from schedgap.heuristics.hybrid_flow_shop.cooling import Allowance
+from schedgap.heuristics.hybrid_flow_shop.ends import ends_of
+from schedgap.heuristics.hybrid_flow_shop.line import dispatched_schedule, line_of, schedule_of
+from schedgap.heuristics.hybrid_flow_shop.passing import anneal_passing
+from schedgap.heuristics.hybrid_flow_shop.stage_annealing import anneal_stages
+from schedgap.heuristics.tally import open_tally
+from schedgap.runtime.search import Search
+from support import shared_data
+
+
+@st.composite
+def shops(draw, single=False):
+    """With ties, skips, releases, and tiny beside huge durations."""
+    jobs, stages = draw(st.integers(1, 12)), draw(st.integers(1, 4))
+    times = st.integers(single, 5) | st.sampled_from([1, draw(st.sampled_from([50, 10**11]))])
+    rows = [[draw(times) for _ in range(stages)] for _ in range(jobs)]
+    rows[0][0] += 1
+    sizes = [1 if single else draw(st.integers(1, 4)) for _ in range(stages)]
+    return schedgap.HybridFlowShop(rows, sizes, [draw(times) for _ in range(jobs)])
+
+
+def tally_for(shop, evaluations):
+    return open_tally(Search(shop, evaluations=evaluations))
+
+
+def makespan_of(shop, order):
+    return max(each.end for each in schedgap.Schedule.from_sequence(shop, order).operations)
 
 
 def test_the_decoder_serves_later_stages_in_order_of_arrival():
@@ -16,14 +48,11 @@ def test_the_decoder_serves_later_stages_in_order_of_arrival():
 @pytest.mark.parametrize("seed", range(5))
 def test_neh_equals_insertion_written_out(seed):
     shop = schedgap.generate("hybrid-flow-shop", seed, jobs=8, stages=4, machines=1)
-
-    def makespan(order):
-        return max(each.end for each in schedgap.Schedule.from_sequence(shop, order).operations)
-
     order = []
     for job in np.argsort(-shop.durations.sum(axis=1), kind="stable").tolist():
-        order = min(([*order[:place], job, *order[place:]] for place in range(len(order) + 1)), key=makespan)
-    assert schedgap.solve(shop, "neh").objective == makespan(order)
+        orders = ([*order[:place], job, *order[place:]] for place in range(len(order) + 1))
+        order = min(orders, key=lambda each: makespan_of(shop, each))
+    assert schedgap.solve(shop, "neh").objective == makespan_of(shop, order)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -33,3 +62,71 @@ def test_em_plus_beats_neh_on_a_large_shop_with_releases_and_skips(seed):
     )
     found = schedgap.solve(shop, "em-plus", seed=seed, evaluations=60_000)
     assert shop.stage_bound() <= found.objective < schedgap.solve(shop, "neh").objective
+
+
+@pytest.mark.parametrize("anneal", [anneal_stages, anneal_passing])
+@settings(max_examples=40)
+@given(data=st.data())
+def test_annealing_gives_a_schedule_with_the_makespan_that_it_reports(anneal, data):
+    shop = data.draw(shops(single=anneal is anneal_passing))
+    orders = np.array([data.draw(st.permutations(range(shop.num_jobs))) for _ in shop.stages])
+    starts, length = anneal(line_of(shop), tally_for(shop, 300), orders, Allowance(1, np.inf))
+    assert schedgap.check(shop, schedule_of(shop, starts)).objective == length
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_cost_of_an_order_is_the_load_with_the_idle_time_of_its_ends(seed):
+    """Durations this wide have no ties, which two dispatchers might break differently."""
+    rng = np.random.default_rng(seed)
+    durations = rng.integers(1, 10**6, (10, 4)) * (rng.random((10, 4)) < [1, 0.7, 0.7, 1])
+    shop = schedgap.HybridFlowShop(durations, rng.integers(1, 4, 4))
+    work = durations.sum(axis=0)
+    for jobs, step in ((durations[:5], 1), (durations[:4:-1], -1)):
+        end = schedgap.HybridFlowShop(jobs[:, ::step], shop.stages[::step])
+        busy_until = {}
+        for _, stage, machine, start, finish in sorted(
+            dispatched_schedule(end, np.arange(5)).operations, key=lambda each: each.start
+        ):
+            work[::step][stage] += start - busy_until.get((stage, machine), 0)
+            busy_until[stage, machine] = finish
+    lines, order = (line_of(shop), line_of(shop, backward=True)), np.arange(10)
+    cost = order_annealing._anneal(ends_of(lines[0]), lines, tally_for(shop, 1), order, 0, 0.0, order, np.inf)
+    assert cost == pytest.approx((work / shop.stages).max(), rel=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_wide_beam_finds_the_best_permutation_and_nothing_below_it(seed):
+    shop = schedgap.generate("hybrid-flow-shop", seed, jobs=5, stages=5, machines=1)
+    best = min(makespan_of(shop, order) for order in permutations(range(5)))
+
+    def search(cutoff):
+        return beam_search(line_of(shop), tally_for(shop, 10**6), np.arange(5), lambda _: 0.1, 1, cutoff)
+
+    assert makespan_of(shop, np.concatenate(search(best + 1.0))) == best
+    assert search(float(best)) is None
+
+
+@pytest.mark.parametrize("evaluations", [1, 60, 700, 5_000])
+@pytest.mark.parametrize(
+    "factors",
+    [
+        {"machines": 1},
+        {"machines": 2, "skip": 0.3, "latest_release": 50},
+        {"machines": 2, "latest_release": 900},
+    ],
+)
+def test_with_a_beam_a_budget_of_evaluations_holds_and_fixes_the_run(factors, evaluations):
+    shop = schedgap.generate("hybrid-flow-shop", 1, jobs=45, stages=8, **factors)
+    first, again = (schedgap.solve(shop, "em-plus", evaluations=evaluations) for _ in range(2))
+    assert first.schedule == again.schedule
+    assert first.evaluations <= evaluations
+
+
+def test_passing_beats_the_best_permutation_of_taillards_shop():
+    shop = schedgap.read(shared_data("taillard-flow-shop", "ta011_20x10.txt"))
+    assert 1554 <= schedgap.solve(shop, "em-plus", evaluations=1_000_000).objective < 1582
+
+
+def test_em_plus_comes_close_to_the_best_known_schedule_of_a_large_shop():
+    shop = schedgap.read(shared_data("fernandez-viagas-large", "instancia_160_20_1.txt"))
+    assert schedgap.solve(shop, "em-plus", evaluations=40_000).objective < 1.005 * 4499
