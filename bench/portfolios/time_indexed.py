@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from ...models.fine_steps.tree import branch_on_labels
 from ...models.time_indexed import large, subsets
 from ...models.time_indexed.branch_and_price import branch_and_price
 from ...models.time_indexed.network import Network
@@ -24,6 +25,9 @@ _FIRST_TURN_WITH_SETUPS = Turn(share=0.12, pace=1 / 500)  # the search is slower
 _TURN_IN_TREE = Turn(share=0.15, pace=1 / 4)  # for each second used so far
 _LAST_TURN = Turn(share=0.3, pace=1 / 500)  # for each pair of jobs
 _QUICK_ROOT = 100  # jobs; with more, the root may not end in time, so the weak linear bound goes first
+_FINE_STEPS = 120  # a mean duration, in steps, from which labels are quicker than the grid
+_LABELLED_IN_A_SECOND = 27  # jobs, at worst. The time grows as the cube, and the first bound comes at its end
+_MOST_JOBS_WITHOUT_GRID = 200  # with more, a single pricing takes too long
 # Shares of the time that is left. More gives a higher bound, and leaves less for the schedule.
 _LINEAR_SHARE, _ROUNDED_SHARE = 0.1, 0.5
 
@@ -44,11 +48,22 @@ def solve_network(
         return
     if jobs > _QUICK_ROOT or network.setups or not within_reach(network):
         large.prove_linear_bound(network, search.part(_LINEAR_SHARE * search.seconds_left))
-    if within_reach(network):
-        branch_and_price(
-            network, search, lambda turn: improve(landscape, search, _TURN_IN_TREE, search.seconds, 1 + turn)
-        )
-    elif not search.over:
-        large.prove_rounded_bound(network, search.part(_ROUNDED_SHARE * search.seconds_left))
+    _prove(network, search, lambda turn: improve(landscape, search, _TURN_IN_TREE, search.seconds, 1 + turn))
     improve(landscape, search, _LAST_TURN, jobs**2, seed=1)
     run(cpsat, search)
+
+
+def _prove(network: Network, search: Search, take_turn: Callable[[int], None]) -> None:
+    """On the grid or without one, whichever is quicker. A coarser grid gives a bound where both are slow."""
+    jobs, on_grid = len(network.due_dates), within_reach(network)
+    fine = jobs <= _MOST_JOBS_WITHOUT_GRID and (network.shortest.mean() > _FINE_STEPS or not on_grid)
+    labels = fine and not network.gapless
+    labels_first = labels and (jobs / _LABELLED_IN_A_SECOND) ** 3 <= search.seconds_left
+    if labels_first and not search.over:
+        branch_on_labels(network, search.replayable(), take_turn)
+    if on_grid:
+        branch_and_price(network, search, take_turn)
+    elif not search.over:
+        large.prove_rounded_bound(network, search.part(_ROUNDED_SHARE * search.seconds_left))
+    if labels and not labels_first and not search.over:
+        branch_on_labels(network, search.replayable(), take_turn)

@@ -1,16 +1,25 @@
 """Ways to split a subproblem: a job ends by some time or after it, or it uses some pool or another."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from .graph import Graph
-from .relaxation import Relaxation
 
 _WHOLE = 0.01  # a side with less of the job than this would leave the other child as its parent was
 # How a split by time or by pool is valued, against a step of time. Each favours its kind of split.
 _COST_OVER_TIME = 50  # for the cost of a step's delay
 _POOLS_A_DURATION = 10  # this many pools apart count as much as the longest duration
+
+
+class Solved(Protocol):
+    """A subproblem with a solution of its master, on a grid or not. Its setting has the network."""
+
+    @property
+    def setting(self) -> Any: ...
+    @property
+    def graph(self) -> Graph: ...
+    def usage(self) -> tuple[np.ndarray, np.ndarray]: ...
 
 
 class Split(NamedTuple):
@@ -25,7 +34,7 @@ class Split(NamedTuple):
         return own & above, own & ~above
 
 
-def promising_splits(relaxation: Relaxation) -> list[tuple[float, Split]]:
+def promising_splits(relaxation: Solved) -> list[tuple[float, Split]]:
     """For each job that the master spreads out, the split that separates most, with how much."""
     graph, (nodes, shares) = relaxation.graph, relaxation.usage()
     network, found = relaxation.setting.network, []

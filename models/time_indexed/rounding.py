@@ -3,10 +3,11 @@
 import numpy as np
 
 from ...instances import Schedule
+from .branching import Solved
 from .relaxation import Relaxation
 
 
-def rounded_schedule(node: Relaxation) -> Schedule | None:
+def rounded_schedule(node: Solved) -> Schedule | None:
     """Each job at its mean end, on its main pool. If the master is whole, this is its schedule."""
     network, graph, (nodes, shares) = node.setting.network, node.graph, node.usage()
     by_pool = np.zeros(network.durations.T.shape)

@@ -36,6 +36,7 @@ def test_exact_proves_the_optimum_from_just_above(problem, without_local_search)
 def test_the_routes_of_larger_instances(kind, cells, prover, without_local_search, monkeypatch):
     monkeypatch.setattr(subsets, "_MOST_JOBS", 0)
     monkeypatch.setattr(time_indexed, "_QUICK_ROOT", 0)
+    monkeypatch.setattr(time_indexed, "_MOST_JOBS_WITHOUT_GRID", 0)
     monkeypatch.setattr(root, "MOST_CELLS", cells)
     assert any(prover in str(source) for source in provers(kind, 5))
 

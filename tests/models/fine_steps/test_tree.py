@@ -1,0 +1,101 @@
+"""The whole search without a grid, and its certificates."""
+
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import schedgap
+from schedgap.bench.portfolios import time_indexed
+from schedgap.bench.portfolios.weighted_tardiness import exact
+from schedgap.models.fine_steps import pricing, tree
+from schedgap.models.time_indexed import subsets
+from support import medium, tiny
+from support.certified import Replayed, network_of
+from support.enumeration import optimum
+from support.limits import at_the_limits
+from support.watched import Watched
+
+KINDS = ["weighted-tardiness", "releases", "setups"]
+
+
+def in_seconds(seed, jobs=12):
+    """Like Lee's design, with releases for odd seeds. Its optimum comes from the dynamic program."""
+    draws = Random(seed)
+
+    def times(low, high):
+        return [draws.randint(600 * low, 600 * high) for _ in range(jobs)]
+
+    weights, eligible = draws.choices(range(1, 11), k=jobs), draws.choices([[1], None, None, None], k=jobs)
+    instance = schedgap.WeightedTardiness(
+        times(1, 100),
+        times(60, 160),
+        weights,
+        machines=3,
+        eligible=eligible,
+        releases=times(0, seed % 2 * 60),
+    )
+    subsets.solve_by_subsets(network_of(instance), search := tiny.started(instance))
+    return instance, search.cost
+
+
+@pytest.fixture
+def by_splits_alone(monkeypatch):
+    monkeypatch.setattr(tree, "MOST_JOBS", 0)
+
+
+@settings(max_examples=60)
+@given(
+    st.sampled_from([6, 10**6]).flatmap(
+        lambda p: tiny.weighted_tardiness(p) | tiny.with_releases_and_setups(p, 5)
+    )
+)
+def test_the_tree_proves_the_enumerated_optimum(instance):
+    search = Watched(instance, optimum(instance))
+    tree.branch_on_labels(network_of(instance), search)
+    assert search.proven
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_splits_alone_prove_medium_instances_and_the_verifier_agrees(kind, by_splits_alone):
+    for seed in range(15):
+        search = Replayed(*medium.solved(kind, seed), above=1 + seed % 2 * 5)
+        tree.branch_on_labels(network_of(search.instance), search)
+        assert search.confirmed == search.optimum
+
+
+@pytest.mark.parametrize("certifying", [False, True])
+def test_times_in_seconds_give_the_optimum_of_the_dynamic_program(certifying):
+    splits = 0
+    for seed in range(8):
+        search = (Replayed if certifying else Watched)(*in_seconds(seed))
+        tree.branch_on_labels(network_of(search.instance), search.replayable())
+        assert search.bound == search.optimum
+        assert not certifying or search.findings.bound == search.optimum
+        splits += search.findings.details["nodes"] - 1
+    assert splits or not certifying
+
+
+@settings(max_examples=40)
+@given(at_the_limits("weighted-tardiness"))
+def test_huge_numbers_give_no_false_bound(instance):
+    network, search = network_of(instance), Watched(instance, optimum(instance))
+    tree.branch_on_labels(network, search)
+    assert search.bound <= search.optimum
+
+
+def test_too_many_labels_leave_the_bound_as_it_is(monkeypatch):
+    monkeypatch.setattr(pricing, "_MOST_LABELS", 20)
+    search = Watched(*in_seconds(0))
+    tree.branch_on_labels(network_of(search.instance), search)
+    assert search.bound < search.optimum
+
+
+def test_exact_takes_the_labels_for_times_in_seconds(monkeypatch):
+    search = Watched(*in_seconds(0))
+    monkeypatch.setattr(subsets, "_MOST_JOBS", 0)
+    monkeypatch.setattr(time_indexed, "improve", lambda *_, **__: None)
+    exact(search.instance, search)
+    assert search.proven
+    assert search.findings.details["bound_from"] in ("branch and price on labels", "enumeration of paths")
