@@ -18,33 +18,37 @@ _TOLERANCE = 1e-10, 1e-7  # a reduced cost that counts as 0: a share of the cuto
 _PATHS_A_POOL = 8  # in a round: more save few rounds, and crowd the master
 # The blur is the slack times the number of jobs. These shares of it are what a stage can resolve, and what
 # its estimate tends to lie above the bound. Smaller ones take more rounds at each stage.
-_RESOLUTION, _OPTIMISM = 0.05, 0.03
+_RESOLUTION, _OPTIMISM = 0.05, 0.045
 _REFINEMENT = 4  # of the slack from stage to stage: more saves stages, and starts each further from its end
 _NO_BLUR = 1e-4  # of the cutoff: so little slack saves no labels
 
 
-def ascend(node: Subproblem, search: Search, precision: float, rounds: int, trial: bool = False) -> bool:
-    """Raise the bound until about the share `precision` of the gap is left to gain. A `trial` only estimates.
+def ascend(
+    node: Subproblem, search: Search, precision: float, rounds: int, goal: float = np.inf, trial: bool = False
+) -> bool:
+    """Raise the bound past `goal`, or until about the share `precision` of the gap is left to gain.
 
-    False if the labels did not fit.
+    A `trial` only estimates it. False if the labels did not fit.
     """
-    ascent, first_gap = _Ascent(node, search, precision, rounds), search.cost - node.value
+    ascent, first_gap = _Ascent(node, search, precision, rounds, goal), search.cost - node.value
     try:
-        while not node.settled and ascent.stage():
-            blur, gap = ascent.blur, ascent.most - node.value
-            wanted = 2 * precision * (first_gap if trial else gap)
-            if node.slack and (-gap > _OPTIMISM * blur or _RESOLUTION * blur < wanted):
+        while not node.settled and node.bound <= ascent.goal and ascent.stage():
+            wanted = 2 * precision * (first_gap if trial else ascent.most - node.value)
+            blur, beyond = ascent.blur, ascent.beyond
+            if node.slack and (beyond or _RESOLUTION * blur < wanted):
                 if trial:
                     break
                 node.value = ascent.price(node.duals, 0)
                 node.settled = ascent.within(3 * precision * (ascent.most - node.value)) and not ascent.boxed
-            node.settled |= not node.slack or node.bound >= search.cost
-            node.slack = node.slack // _REFINEMENT if blur > _NO_BLUR * ascent.most else 0
-            ascent.box = min(ascent.box, blur / len(node.duals) + _LEAST_BOX)
+            node.settled |= not (node.slack or beyond)
+            if node.bound <= ascent.goal:
+                node.slack = node.slack // _REFINEMENT if blur > _NO_BLUR * ascent.most else 0
+                ascent.box = min(ascent.box, blur / len(node.duals) + _LEAST_BOX)
     except _TooManyLabelsError:
         return False
     finally:
         node.paths = ascent.mixture.paths()
+    node.settled |= not (ascent.rounds or trial)
     return True
 
 
@@ -53,9 +57,10 @@ class _TooManyLabelsError(Exception):
 
 
 class _Ascent:
-    def __init__(self, node: Subproblem, search: Search, precision: float, rounds: int) -> None:
+    def __init__(self, node: Subproblem, search: Search, precision: float, rounds: int, goal: float) -> None:
         self.node, self.search, self.precision, self.rounds = node, search, precision, rounds
         self.most, self.boxed, self.useful = search.cost - 1, True, True
+        self.goal = min(goal, self.most)
         self.mixture = Mixture(node.setting.network, node.paths, _TOLERANCE[0] * self.most + _TOLERANCE[1])
         first_box = _FIRST_BOX * np.abs(node.duals).mean() / node.setting.scale
         self.box = _LEAST_BOX + (abs(self.most - node.value) / len(node.duals) if node.value else first_box)
@@ -64,17 +69,22 @@ class _Ascent:
     def blur(self) -> float:
         return self.node.slack * len(self.node.duals) / self.node.setting.scale
 
+    @property
+    def beyond(self) -> bool:
+        """Whether the same duals are likely to pass the goal without slack."""
+        return self.node.value - self.goal > _OPTIMISM * self.blur
+
     def within(self, distance: float) -> bool:
         return self.mixture.value - self.node.value < distance
 
     def stage(self) -> bool:
-        """Go on until this slack has no more to give. False if the rounds, the time or the gap end first."""
+        """Go on until this slack has no more to give. False if the rounds or the time end first."""
         node, scale, largest = self.node, self.node.setting.scale, self.node.setting.largest_dual
         node.value, smoothing = self.price(node.duals, node.slack), _SMOOTHING
-        while node.bound <= self.most and self.rounds and not self.search.over:
+        while self.rounds and not self.search.over:
             self.rounds -= 1
             self.boxed = self.mixture.solve(node.duals / scale, self.box, node.value) and self.box < largest
-            if node.value - self.most > _OPTIMISM * self.blur:
+            if self.beyond or node.bound > self.most:
                 return True
             wanted = max(self.precision * (self.most - node.value), _RESOLUTION * self.blur)
             if self.within(wanted) or smoothing < 0:

@@ -43,6 +43,10 @@ class Subproblem:
     whole: bool = False  # whether the master has had nothing to split, so that only exact duals can close it
 
     @property
+    def estimate(self) -> float:
+        return max(self.value, self.bound)
+
+    @property
     def graph(self) -> Graph:
         """A node for each job of each path in the master, without arcs."""
         paths, places = self.paths.entries()

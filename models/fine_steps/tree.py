@@ -3,8 +3,6 @@
 Each subproblem looks only for schedules that beat the incumbent, so its bound is capped by that cost.
 """
 
-import heapq
-import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -21,17 +19,17 @@ from .closing import Closing
 from .columns import NO_PATHS
 from .enumeration import MOST_JOBS
 from .pricing import Pricing
+from .splitting import best_children
 from .subproblem import Subproblem
 from .windows import first_windows
 
 _SOURCE = "branch and price on labels"
 _TIME_BETWEEN_TURNS = 3  # times the time used: earlier turns find a better incumbent sooner, or waste more
-# More work at a node, and more and longer trials of its splits, give a smaller tree of dearer nodes.
-_PRECISION, _ROUNDS = 0.1, 2_000
-_TRIALS, _TRIAL_PRECISION, _TRIAL_ROUNDS = 4, 0.3, 60
-_LEAST_SPREAD = 1 / 8  # of the best split's, for another to be tried
-_LEAST_GAIN, _ENOUGH_GAIN = 0.01, 0.2  # of the gap in a child, and as the product of both
-_CLOSING_SHARE = 0.3  # of the time so far, for all enumerations; more closes larger gaps, and splits later
+_PRECISION, _ROUNDS = 0.1, 2_000  # more work at a node gives a smaller tree of dearer nodes
+_NEXT_GAP = 1 / 8  # of the gap: where a bound is reported again. Less saves passes, and reports later
+_AHEAD = 1.0  # seconds of splits for each second of bounds: more goes deeper, and reports later
+_LAST_PRICINGS = 2  # of the longest so far: this much time is kept for the bound to catch up
+_CLOSING_SHARE = 0.2  # of the time so far, for all enumerations; more closes larger gaps, and splits later
 _CLOSING_SECONDS = 0.1, 0.1  # for one attempt: a floor, and a share of the time so far
 
 
@@ -57,59 +55,58 @@ def branch_on_labels(
 
 class _Tree:
     def __init__(self, root: Subproblem, search: Search) -> None:
-        self.root, self.search, self.serials = root, search, itertools.count()
-        self.open = [(0, 0.0, next(self.serials), root)]
+        self.root, self.search, self.open = root, search, [root]
         self.given_up = search.cost  # the least bound of a subproblem that could not be split
         self.splits, self.closing_seconds = 0, 0.0
+        self.credit = self.longest_pricing = 0.0  # in seconds
 
     def step(self) -> None:
-        """A subproblem is split only at its second turn, so that a weaker one gets its bound first."""
-        search, node = self.search, heapq.heappop(self.open)[-1]
-        if node.bound < search.cost:
-            for child in self._children(node) if node.settled else self._priced(node):
-                if child.bound < search.cost:
-                    heapq.heappush(self.open, (child.bound, child.value, next(self.serials), child))
-        bound = min(self.open[0][0] if self.open else search.cost, self.given_up, search.cost)
+        """Work on the lowest bound. But a bound costs more than a split, so splits run ahead on estimates."""
+        search, node = self.search, min(self.open, key=lambda each: (each.bound, each.value))
+        weakest = min(self.open, key=lambda each: each.estimate)
+        goal = search.cost - _NEXT_GAP * (search.cost - node.bound)
+        ahead = self.splits and self.credit > 0 and search.seconds_left > _LAST_PRICINGS * self.longest_pricing
+        if ahead and not node.settled and weakest.estimate < goal and promising_splits(weakest):
+            node, children = weakest, self._split(weakest)
+        elif node.bound >= search.cost:
+            children = []
+        elif node.settled:
+            children = self._children(node)
+        else:
+            children = self._priced(node, goal if node is weakest else min(goal, weakest.estimate))
+        self.open = [each for each in self.open if each is not node] + children
+        self.open = [each for each in self.open if each.bound < search.cost]
+        bound = min(search.cost, self.given_up, *(each.bound for each in self.open))
         proof = tree_proof(node.setting.network, node.setting.scale, self.root.record, bound)
         search.prove(bound, _SOURCE, lambda: proof() | {"rule": "labels"})
 
-    def _priced(self, node: Subproblem) -> list[Subproblem]:
-        search, cost = self.search, self.search.cost
-        if not ascend(node, search, 0.0 if node.whole else _PRECISION, _ROUNDS):
+    def _priced(self, node: Subproblem, goal: float) -> list[Subproblem]:
+        search, cost, started = self.search, self.search.cost, self.search.seconds
+        if not ascend(node, search, 0.0 if node.whole else _PRECISION, _ROUNDS, goal):
             return self._give_up(node)
+        self.credit += _AHEAD * (search.seconds - started)
+        self.longest_pricing = max(self.longest_pricing, search.seconds - started)
         if node.bound < search.cost and (schedule := rounded_schedule(node)):
             search.offer(schedule, _SOURCE)
-        node.settled = search.cost == cost  # the precision was a share of a gap that has changed
+        node.settled &= search.cost == cost  # the precision was a share of a gap that has changed
         return [node]
 
     def _children(self, node: Subproblem) -> list[Subproblem]:
         """Subproblems that between them hold every schedule of `node` that beats the incumbent."""
-        search, splits = self.search, sorted(promising_splits(node), reverse=True)[:_TRIALS]
-        if not splits and not node.whole:
+        search, splittable = self.search, bool(promising_splits(node))
+        if not splittable and not node.whole:
             node.whole, node.slack, node.settled = True, 0, False
-            return self._priced(node)
-        if not splits or self.closing_seconds <= _CLOSING_SHARE * search.seconds:
+            return self._priced(node, np.inf)
+        if not splittable or self.closing_seconds <= _CLOSING_SHARE * search.seconds:
             self._close(node)
         if node.bound >= search.cost or search.over:
             return [node]
-        if not splits:
-            return self._give_up(node)
-        splits, tried = [split for spread, split in splits if spread >= _LEAST_SPREAD * splits[0][0]], []
-        for split in splits:
-            children, gain = [node.side(split, above) for above in (False, True)], 1.0
-            for child in children if len(splits) > 1 else ():
-                ascend(child, search, _TRIAL_PRECISION, _TRIAL_ROUNDS, trial=True)
-                gain *= _LEAST_GAIN + min(
-                    1, max(0, child.value - node.value) / max(1, search.cost - node.value)
-                )
-            tried.append((gain, split, children))
-            if gain > _ENOUGH_GAIN or search.over:
-                break
-        _, split, children = max(tried, key=lambda each: each[0])
-        node.record.split(split, [child.record for child in children])
-        self.splits += 1
-        for child in children:
-            child.settled = False
+        return self._split(node) if splittable else self._give_up(node)
+
+    def _split(self, node: Subproblem) -> list[Subproblem]:
+        started = self.search.seconds
+        children = best_children(node, self.search)
+        self.splits, self.credit = self.splits + 1, self.credit - (self.search.seconds - started)
         return children
 
     def _close(self, node: Subproblem) -> None:
