@@ -14,6 +14,7 @@ from functools import partial
 from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
+from random import Random
 from typing import Any
 
 import psutil
@@ -31,6 +32,18 @@ def lee(jobs: int, **more: float) -> list[Instance]:
     cells = product((4, 10), (2, 3), (0.4, 0.8), (0.4, 0.8))
     factors = (dict(zip(names, cell, strict=True)) for cell in cells)
     return [schedgap.generate("weighted-tardiness", SEED, jobs=jobs, **each, **more) for each in factors]
+
+
+def fine(jobs: int, unit: int = 600) -> list[Instance]:
+    """Lee's design in a finer unit: each duration and due date times `unit`, plus a draw below that."""
+    draws, refined = Random(SEED), []
+    for each in lee(jobs):
+        columns = each.duration_matrix.max(axis=1), each.due_dates
+        times = ([time * unit + int(unit * draws.random()) for time in column.tolist()] for column in columns)
+        eligible = [(row.nonzero()[0] + 1).tolist() for row in each.eligible]
+        more = {"machines": each.num_machines, "eligible": eligible, "name": f"{each.name}-x{unit}"}
+        refined.append(schedgap.WeightedTardiness(*times, each.weights, **more))
+    return refined
 
 
 def generated(problem: str, replicates: int, cells: Iterable[dict[str, Any]]) -> list[Instance]:
@@ -78,6 +91,8 @@ def sets(data: Path) -> dict[str, tuple[Callable[[], list[Instance]], Sequence[s
         "lee-50-releases": (partial(lee, 50, release_range=0.5), ["exact"], 30, 1),
         "cicirello": (cicirello, ["exact"], 60, 1),
         "lee-100": (partial(lee, 100), ["exact"], 30, 1),
+        "fine-30": (partial(fine, 30), ["exact"], 30, 1),
+        "fine-50": (partial(fine, 50), ["exact"], 30, 1),
         "pessoa-40": (partial(pessoa, 40), ["exact"], 30, 1),
         "tanaka": (partial(files, "tanaka/*"), ["exact"], 30, 1),
         "or-library": (or_library, ["exact"], 30, 1),

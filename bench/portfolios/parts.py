@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ...instances import Schedule
 from ...loading.deferred import defer_imports, resolved
 from ...runtime.search import Search
 
 if TYPE_CHECKING:
     from ...heuristics.em_plus.search import LandscapeClass, em_plus
+    from ...heuristics.machine_lists.polishing import polish
 defer_imports(globals())
 
 
@@ -34,8 +36,19 @@ def run(method: Callable[[Any, Search], object], search: Search, share: float = 
         method(search.instance, search.part(share * search.seconds_left))
 
 
-def improve(landscape: LandscapeClass, search: Search, turn: Turn, size: float, seed: int = 0) -> None:
-    """Give `em-plus` a turn, unless the search is over."""
+def improve(
+    landscape: LandscapeClass,
+    search: Search,
+    turn: Turn,
+    size: float,
+    seed: int = 0,
+    start: Schedule | None = None,
+) -> None:
+    """Give `em-plus` a turn, unless the search is over. From a `start`, only its local search runs."""
     if not search.over:
         seconds = min(turn.pace * size, turn.share * search.seconds_left)
-        em_plus(resolved(landscape), search.instance, search.part(seconds, seed=search.seed + seed))
+        part = search.part(seconds, seed=search.seed + seed)
+        if start is None:
+            em_plus(resolved(landscape), search.instance, part)
+        else:
+            polish(resolved(landscape), start, part)

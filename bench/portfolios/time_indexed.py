@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from ...instances import Schedule
 from ...models.fine_steps.tree import branch_on_labels
 from ...models.time_indexed import large, subsets
 from ...models.time_indexed.branch_and_price import branch_and_price
@@ -23,6 +24,7 @@ _STEPS_A_SECOND = 3e8  # its pace; guess too high, and it ends without any bound
 _FIRST_TURN = Turn(share=0.1, pace=1 / 5_000)  # for each pair of jobs
 _FIRST_TURN_WITH_SETUPS = Turn(share=0.12, pace=1 / 500)  # the search is slower, and the graph much larger
 _TURN_IN_TREE = Turn(share=0.15, pace=1 / 4)  # for each second used so far
+_POLISHING = Turn(share=0.02, pace=1 / 25_000)  # for each pair of jobs
 _LAST_TURN = Turn(share=0.3, pace=1 / 500)  # for each pair of jobs
 _QUICK_ROOT = 100  # jobs; with more, the root may not end in time, so the weak linear bound goes first
 _FINE_STEPS = 120  # a mean duration, in steps, from which labels are quicker than the grid
@@ -48,22 +50,29 @@ def solve_network(
         return
     if jobs > _QUICK_ROOT or network.setups or not within_reach(network):
         large.prove_linear_bound(network, search.part(_LINEAR_SHARE * search.seconds_left))
-    _prove(network, search, lambda turn: improve(landscape, search, _TURN_IN_TREE, search.seconds, 1 + turn))
+    _prove(network, search, landscape)
     improve(landscape, search, _LAST_TURN, jobs**2, seed=1)
     run(cpsat, search)
 
 
-def _prove(network: Network, search: Search, take_turn: Callable[[int], None]) -> None:
+def _prove(network: Network, search: Search, landscape: LandscapeClass) -> None:
     """On the grid or without one, whichever is quicker. A coarser grid gives a bound where both are slow."""
     jobs, on_grid = len(network.due_dates), within_reach(network)
+
+    def take_turn(turn: int) -> None:
+        improve(landscape, search, _TURN_IN_TREE, search.seconds, 1 + turn)
+
+    def take_up(schedule: Schedule, turn: int) -> None:
+        improve(landscape, search, _POLISHING, jobs**2, turn, schedule)
+
     fine = jobs <= _MOST_JOBS_WITHOUT_GRID and (network.shortest.mean() > _FINE_STEPS or not on_grid)
     labels = fine and not network.gapless
     labels_first = labels and (jobs / _LABELLED_IN_A_SECOND) ** 3 <= search.seconds_left
     if labels_first and not search.over:
-        branch_on_labels(network, search.replayable(), take_turn)
+        branch_on_labels(network, search.replayable(), take_turn, take_up)
     if on_grid:
         branch_and_price(network, search, take_turn)
     elif not search.over:
         large.prove_rounded_bound(network, search.part(_ROUNDED_SHARE * search.seconds_left))
     if labels and not labels_first and not search.over:
-        branch_on_labels(network, search.replayable(), take_turn)
+        branch_on_labels(network, search.replayable(), take_turn, take_up)

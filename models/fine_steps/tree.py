@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...instances import Schedule
 from ...runtime.search import Search
 from ..time_indexed.branching import promising_splits
 from ..time_indexed.network import Network
@@ -34,16 +35,22 @@ _CLOSING_SECONDS = 0.1, 0.1  # for one attempt: a floor, and a share of the time
 
 
 def branch_on_labels(
-    network: Network, search: Search, improve: Callable[[int], None] = lambda turn: None
+    network: Network,
+    search: Search,
+    improve: Callable[[int], None] = lambda turn: None,
+    polish: Callable[[Schedule, int], None] = lambda schedule, turn: None,
 ) -> None:
-    """For tardiness costs. It ends early if the numbers or the labels do not fit."""
+    """For tardiness costs. It ends early if the numbers or the labels do not fit.
+
+    `improve` gets a turn now and then to find a better schedule, and `polish` a rounded one at each split.
+    """
     duals = marginal_costs(network, search)
     pricing = Pricing(network, search.cost, duals)
     if search.over or not pricing.scale:
         return
     duals, windows = (duals * pricing.scale).astype(np.int64), first_windows(network, search.cost - 1)
     root = Subproblem(pricing, windows, duals, NO_PATHS, Record(0, np.append(duals, 0))).start_roughly()
-    tree, turn, until = _Tree(root, search), 0, 0.0
+    tree, turn, until = _Tree(root, search, polish), 0, 0.0
     while tree.open and not search.over:
         tree.step()
         if search.seconds > until and tree.splits:
@@ -54,8 +61,8 @@ def branch_on_labels(
 
 
 class _Tree:
-    def __init__(self, root: Subproblem, search: Search) -> None:
-        self.root, self.search, self.open = root, search, [root]
+    def __init__(self, root: Subproblem, search: Search, polish: Callable[[Schedule, int], None]) -> None:
+        self.root, self.search, self.polish, self.open = root, search, polish, [root]
         self.given_up = search.cost  # the least bound of a subproblem that could not be split
         self.splits, self.closing_seconds = 0, 0.0
         self.credit = self.longest_pricing = 0.0  # in seconds
@@ -65,7 +72,9 @@ class _Tree:
         search, node = self.search, min(self.open, key=lambda each: (each.bound, each.value))
         weakest = min(self.open, key=lambda each: each.estimate)
         goal = search.cost - _NEXT_GAP * (search.cost - node.bound)
-        ahead = self.splits and self.credit > 0 and search.seconds_left > _LAST_PRICINGS * self.longest_pricing
+        ahead = (
+            self.splits and self.credit > 0 and search.seconds_left > _LAST_PRICINGS * self.longest_pricing
+        )
         if ahead and not node.settled and weakest.estimate < goal and promising_splits(weakest):
             node, children = weakest, self._split(weakest)
         elif node.bound >= search.cost:
@@ -106,6 +115,10 @@ class _Tree:
     def _split(self, node: Subproblem) -> list[Subproblem]:
         started = self.search.seconds
         children = best_children(node, self.search)
+        if not self.search.over and (
+            schedule := rounded_schedule(min(children, key=lambda each: each.value))
+        ):
+            self.polish(schedule, self.splits)
         self.splits, self.credit = self.splits + 1, self.credit - (self.search.seconds - started)
         return children
 

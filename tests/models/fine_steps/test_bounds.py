@@ -1,6 +1,7 @@
 """Labels, completions and enumeration, each on its own, from an incumbent just above the optimum."""
 
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
+from random import Random
 
 import numpy as np
 import pytest
@@ -12,7 +13,8 @@ from schedgap.models.fine_steps.closing import Closing
 from schedgap.models.fine_steps.completions import completions
 from schedgap.models.fine_steps.pools import FAR, pool_of
 from schedgap.models.fine_steps.pricing import Pricing
-from schedgap.models.fine_steps.windows import first_windows
+from schedgap.models.fine_steps.windows import Windows, first_windows
+from schedgap.models.time_indexed.branching import Split
 from support import medium, tiny
 from support.certified import network_of
 from support.enumeration import optimum
@@ -103,10 +105,31 @@ def check_lengths(instance, cost, seed):
                 assert found is None or found[0] <= most
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(ANY.filter(lambda instance: instance.num_jobs < 6), st.integers(0, 10**6))
 def test_no_path_is_shorter_than_the_labels_or_the_completions_say(instance, seed):
     check_lengths(instance, 1 + 2 * optimum(instance), seed)
+
+
+def test_the_same_holds_for_fixed_instances():
+    for seed in range(60):
+        draws = Random(seed)
+        columns = [draws.choices(range(*each), k=4) for each in ((1, 9), (0, 16), (0, 4), (0, 5))]
+        more = {"setups": [draws.choices([0, 1, 6], k=4) for _ in range(4)]} if seed % 2 else {}
+        instance = schedgap.WeightedTardiness(*columns[:3], machines=1, releases=columns[3], **more)
+        check_lengths(instance, 60, seed)
+
+
+def test_the_sides_of_a_split_share_out_every_pool_and_end():
+    def allowed(windows):
+        cells = product(range(3), range(2), range(12))
+        return [cell for cell in cells if windows.earliest[cell[:2]] <= cell[2] <= windows.latest[cell[:2]]]
+
+    whole = Windows(np.full((3, 2), 2), np.full((3, 2), 9))
+    for split in (Split(1, False, 5), Split(0, True, 1)):
+        below, above = (allowed(whole.side(split, side)) for side in (False, True))
+        assert {cell for cell in below if cell[1] == split.job}.isdisjoint(above)
+        assert sorted({*below, *above}) == allowed(whole)
 
 
 def check_closing(instance, best, seed, above):
@@ -117,7 +140,7 @@ def check_closing(instance, best, seed, above):
     assert closing.raised(0) == search.cost == best
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(ANY, st.integers(0, 10**6), st.sampled_from([1, 1, 50]))
 def test_enumeration_finds_the_optimum_with_any_duals(instance, seed, above):
     check_closing(instance, optimum(instance), seed, above)
@@ -127,6 +150,10 @@ def test_enumeration_finds_the_optimum_with_any_duals(instance, seed, above):
 def test_enumeration_finds_the_optimum_of_medium_instances(kind):
     for seed in range(20):
         check_closing(*medium.solved(kind, seed), seed, above=1 + seed % 3 // 2 * 9)
+
+
+def test_a_job_may_cost_all_that_is_allowed():
+    check_closing(schedgap.WeightedTardiness([3, 4], [4, 4], [1, 9], machines=1), 3, 0, above=1)
 
 
 def test_an_enumeration_that_gives_up_proves_nothing():

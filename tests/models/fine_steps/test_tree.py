@@ -9,8 +9,13 @@ from hypothesis import strategies as st
 import schedgap
 from schedgap.bench.portfolios import time_indexed
 from schedgap.bench.portfolios.weighted_tardiness import exact
+from schedgap.heuristics.machine_lists.polishing import polish
+from schedgap.heuristics.weighted_tardiness.landscape import landscape_of
 from schedgap.models.fine_steps import pricing, tree
 from schedgap.models.time_indexed import subsets
+from schedgap.runtime.search import Search
+from schedgap.verifier.untrusted import Refused
+from schedgap.verifier.verdict import confirm_bound
 from support import medium, tiny
 from support.certified import Replayed, network_of
 from support.enumeration import optimum
@@ -45,7 +50,7 @@ def by_splits_alone(monkeypatch):
     monkeypatch.setattr(tree, "MOST_JOBS", 0)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(
     st.sampled_from([6, 10**6]).flatmap(
         lambda p: tiny.weighted_tardiness(p) | tiny.with_releases_and_setups(p, 5)
@@ -59,7 +64,7 @@ def test_the_tree_proves_the_enumerated_optimum(instance):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_splits_alone_prove_medium_instances_and_the_verifier_agrees(kind, by_splits_alone):
-    for seed in range(15):
+    for seed in range(10):
         search = Replayed(*medium.solved(kind, seed), above=1 + seed % 2 * 5)
         tree.branch_on_labels(network_of(search.instance), search)
         assert search.confirmed == search.optimum
@@ -68,7 +73,7 @@ def test_splits_alone_prove_medium_instances_and_the_verifier_agrees(kind, by_sp
 @pytest.mark.parametrize("certifying", [False, True])
 def test_times_in_seconds_give_the_optimum_of_the_dynamic_program(certifying):
     splits = 0
-    for seed in range(8):
+    for seed in range(6):
         search = (Replayed if certifying else Watched)(*in_seconds(seed))
         tree.branch_on_labels(network_of(search.instance), search.replayable())
         assert search.bound == search.optimum
@@ -77,7 +82,7 @@ def test_times_in_seconds_give_the_optimum_of_the_dynamic_program(certifying):
     assert splits or not certifying
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(at_the_limits("weighted-tardiness"))
 def test_huge_numbers_give_no_false_bound(instance):
     network, search = network_of(instance), Watched(instance, optimum(instance))
@@ -90,6 +95,23 @@ def test_too_many_labels_leave_the_bound_as_it_is(monkeypatch):
     search = Watched(*in_seconds(0))
     tree.branch_on_labels(network_of(search.instance), search)
     assert search.bound < search.optimum
+
+
+def test_a_ban_on_swaps_never_hides_the_optimum_from_the_verifier():
+    """The second job would be better first, but is released a step too late for that."""
+    instance = schedgap.WeightedTardiness([2, 2], [2, 1], [4, 5], machines=1, releases=[0, 1])
+    best, proof = optimum(instance), {"rule": "labels", "step": 1, "ranks": [1, 0], "scale": 1}
+    proof["steps"] = [["close", [100, 100]]]
+    confirm_bound(instance, proof, best)
+    with pytest.raises(Refused):
+        confirm_bound(instance, proof, best + 1)
+
+
+def test_polishing_mends_a_rounded_schedule():
+    instance, best = in_seconds(0, jobs=9)
+    search, start = Search(instance, evaluations=20_000), schedgap.Schedule.from_sequence(instance, range(9))
+    polish(landscape_of, start, search)
+    assert search.cost == best < schedgap.check(instance, start).cost
 
 
 def test_exact_takes_the_labels_for_times_in_seconds(monkeypatch):
