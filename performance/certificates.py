@@ -46,7 +46,7 @@ def trial(instance: Instance, path: Path, **limits: Any) -> Trial:
 
 
 def command_seconds(instance: Instance, path: Path) -> float:
-    """A referee's whole command, with Python's start and the verifier's compilation."""
+    """A referee's whole command, with Python's start."""
     path.with_suffix(".json").write_text(to_json(instance), encoding="utf-8")
     command = [sys.executable, "-m", "schedgap", "verify", path.with_suffix(".json"), path]
     return timed(partial(subprocess.run, command, check=True, capture_output=True))[1]

@@ -1,4 +1,4 @@
-"""A solve replays its own proof, and should not compile the verifier each time. `verify` itself does."""
+"""Keeps the verifier's compiled loops on disk, by a hash of its source. It knows nothing of this itself."""
 
 import hashlib
 import sys

@@ -4,6 +4,7 @@ import os
 from contextlib import suppress
 from typing import Any
 
+from ..bench.certifying.kernels import cache_verifiers_kernels
 from ..instances import InputError, Instance
 from ..instances.reading import read
 from ..verifier import file
@@ -27,6 +28,7 @@ def verify_certificate(source: Instance | PathLike, path: PathLike, options: dic
         instance = source if isinstance(source, Instance) else read(source, **options)
     except InputError as error:
         raise type(error)(f"{error}{_hint(packed, None)}") from None
+    cache_verifiers_kernels()
     try:
         return confirm(instance, packed)
     except Refused as refusal:

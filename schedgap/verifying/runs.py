@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from ..bench.certifying.kernels import cache_verifiers_kernels
 from ..bench.studies.record import Record, to_schedule
 from ..bench.studies.roster import Roster
 from ..bench.studies.store import Store
@@ -87,6 +88,7 @@ def _confirmed_bound(record: Record, instance: Instance) -> int:
     if record.certificate is None:
         raise Refused("it has a certified bound, but no certificate")
     try:
+        cache_verifiers_kernels()
         verified = confirm(instance, record.certificate)
     except Refused as refusal:
         raise Refused(f"its certificate is refused: {refusal}") from None

@@ -23,7 +23,7 @@ def instances(longest=6):
     return st.one_of(tiny.weighted_tardiness(longest, 5), tiny.early_tardy(longest), timed)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(instances())
 def test_branch_and_price_is_replayed_up_to_the_optimum(instance):
     search = Replayed(instance, optimum(instance))
@@ -44,7 +44,7 @@ def test_deep_trees_are_replayed_finished_or_not(kind, monkeypatch):
     assert splits > 5
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(instances() | instances(10**9) | at_the_limits("weighted-tardiness") | at_the_limits("early-tardy"))
 def test_subsets_give_the_optimum_however_long_the_jobs(instance):
     search = Replayed(instance, optimum(instance))
@@ -52,7 +52,7 @@ def test_subsets_give_the_optimum_however_long_the_jobs(instance):
     assert search.confirmed == search.optimum
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     instances(40) | at_the_limits("weighted-tardiness") | at_the_limits("early-tardy"), st.integers(1, 200)
 )

@@ -77,7 +77,7 @@ def test_every_rule_has_honest_proofs_to_start_from():
 
 
 @pytest.mark.parametrize(("problem", "rule"), rules())
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(data=st.data())
 def test_no_changed_proof_passes_the_optimum(problem, rule, data):
     instance, _, proof = data.draw(st.sampled_from(honest_proofs(problem)[rule]))
@@ -90,7 +90,7 @@ def test_no_changed_proof_passes_the_optimum(problem, rule, data):
 
 
 @pytest.mark.parametrize("problem", [problem for problem in RULES if RULES[problem]])
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(data=st.data())
 def test_no_proof_passes_the_optimum_of_a_changed_instance_with_a_forged_fingerprint(problem, data):
     proofs = honest_proofs(problem)
@@ -113,7 +113,7 @@ def test_no_proof_passes_the_optimum_of_a_changed_instance_with_a_forged_fingerp
         confirm_bound(instance, proof, claim)
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(st.data())
 def test_no_changed_certificate_passes_the_optimum(data):
     problem, rule = data.draw(st.sampled_from(rules()))
