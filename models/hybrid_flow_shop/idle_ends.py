@@ -6,7 +6,6 @@ search can prove it, and the stages with the best bounds get the most work.
 
 from collections.abc import Iterator
 from functools import partial
-from math import inf, log2
 from typing import Any
 
 import numpy as np
@@ -39,7 +38,7 @@ class End:
         sizes = min(len(visitors), _JOBS_A_MACHINE * machines, _MOST_JOBS), len(visitors), machines, 1
         scratch = (np.zeros(size, np.int64) for size in sizes)
         times = (np.ascontiguousarray(each[self.jobs]) for each in (heads, durations))
-        self.opening = Opening(*times, np.array(stages), window, *scratch)  # type: ignore[call-arg]
+        self.opening = Opening._make([*times, np.array(stages), window, *scratch])
         self.idle = int(heads[self.jobs[:machines], -1].clip(max=window).sum())
         self.tree = np.zeros((0, 4), np.int64)
         self.ceiling, self.allowed = machines * window, _FIRST_STEPS
@@ -77,10 +76,12 @@ class _Stage:
         return -(-(self.load + sum(end.idle for end in self.ends)) // self.machines)
 
     def turns(self, best: int, duration: float) -> Iterator[tuple[float, End]]:
-        """The ends that may yet lift the bound above `best`, each with the log of its weighted work."""
+        """The ends that may yet lift the bound above `best`, each with its work, weighted by the distance."""
         if self.load + sum(end.ceiling for end in self.ends) > best * self.machines:
             behind = min(_MOST_HALVINGS, (best - self.bound()) / (_HALF_THE_WORK * duration))
-            yield from ((log2(end.allowed) + behind, end) for end in self.ends if end.idle < end.ceiling)
+            for end in self.ends:
+                if end.idle < end.ceiling and (work := end.allowed * 2**behind) <= _MOST_STEPS:
+                    yield work, end
 
     def report(self, search: Search, step: int) -> None:
         if (bound := self.bound() * step) > search.bound:
@@ -91,17 +92,18 @@ class _Stage:
 def prove_idle_ends(shop: HybridFlowShop, search: Search) -> None:
     step = common_step(shop, [shop.durations])
     times, known = np.stack([shop.heads(), shop.durations, shop.tails()]) // step, search.bound // step
-    crowded = np.count_nonzero(shop.durations, axis=0) > shop.stages
+    machines = np.array(shop.stages)
+    crowded = (machines < np.count_nonzero(shop.durations, axis=0)) & (machines < _MOST_JOBS)
     stages = [_Stage(shop, times, number, known) for number in np.flatnonzero(crowded).tolist()]
     duration = float(times[1][times[1] > 0].mean())
     for stage in stages:
         stage.report(search, step)
     while not search.over:
         best = search.bound // step
-        turns = ((*turn, stage) for stage in stages for turn in stage.turns(best, duration))
-        work, end, stage = min(turns, key=lambda turn: turn[0], default=(inf, None, None))
-        if not (end and stage) or work > log2(_MOST_STEPS):
+        turns = [(*turn, stage) for stage in stages for turn in stage.turns(best, duration)]
+        if not turns:
             return
+        _, end, stage = min(turns, key=lambda turn: turn[0])
         end.advance()
         stage.report(search, step)
 

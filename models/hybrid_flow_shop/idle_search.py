@@ -3,7 +3,8 @@
 It branches on the next job to start or on the last job of a queue, until the idle time reaches the target.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from .opening import NO_QUEUE, Opening, best_queue, idle_after, idle_before, wai
 PROVEN, OUT_OF_REACH, UNDECIDED = range(3)
 _MOST_DEPTH = 150
 _NEXT_JOB_WEIGHT = 0.3  # of its branches against a queue's: more settles queues that do not matter
+_i64: Callable[[Any], int] = cast(Any, np.int64)  # a plain 0 would have each callee compiled twice
 
 
 class Attempt(NamedTuple):
@@ -61,8 +63,8 @@ def _search(
     target: int,
     most_steps: int,
 ) -> tuple[int, int]:
-    nodes = size = branches = np.int64(0)
-    top = np.int64(idle_before(opening, all_starts[0], size) + idle_after(opening) < target)
+    nodes = size = branches = _i64(0)
+    top = _i64(idle_before(opening, all_starts[0], size) + idle_after(opening) < target)
     while top:
         top -= 1
         depth, branch = pending[top, 0], pending[top, 2]
@@ -123,7 +125,7 @@ def _push_next_jobs(
     idle_before(opening, starts, size)
     if size == len(opening.first) or opening.free[0] >= opening.window:
         return 0, 0, np.inf
-    pushed = tried = best = np.int64(0)
+    pushed = tried = best = _i64(0)
     short, lowest = 0.0, 2**62
     for job in range(len(opening.taken)):
         if opening.taken[job]:

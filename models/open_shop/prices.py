@@ -6,6 +6,7 @@ Column generation looks for prices that contradict this. They are rounded, and t
 
 from collections import Counter
 from math import prod
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -94,7 +95,8 @@ def _master(
     horizon, kinds = market.horizon, len(market.kinds)
     cells = np.arange(len(market.machines) * horizon)
     share, inner = len(cells), cells[cells % horizon > 0]
-    entries = [(cells, cells, -1), (inner, inner - 1, 1), (share + np.arange(kinds), share, -market.counts)]
+    entries: list[Any] = [(cells, cells, -1), (inner, inner - 1, 1)]  # rows, columns and values
+    entries += [(share + np.arange(kinds), share, -market.counts)]
     for column, ((kind, _), (pools, starts, ends)) in enumerate(routes.items(), share + 1):
         entries += [(np.append(pools * horizon + starts, share + kind), column, 1)]
         entries += [((pools * horizon + ends)[ends < horizon], column, -1)]

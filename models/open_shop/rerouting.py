@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.compiled import inlined, kernel, lean
+from ...runtime.compiled import inlined, kernel
 from ...runtime.search import Search
 from .routes import Routing, cheapest_route, empty_routing
 
@@ -63,11 +63,11 @@ def _sweep(plan: _Plan, routing: Routing, placed: bool) -> None:
                     break
         if placed and not seen:
             continue
-        _add_room(plan, job, np.int64(placed))
+        _add_room(plan, job, int(placed))
         _set_costs(plan, durations, routing.costs)
         _set_chains(plan, job, crowded, routing)
         cheapest_route(routing, durations, slack, starts)
-        _add_room(plan, job, np.int64(-1))
+        _add_room(plan, job, -1)
 
 
 @inlined
@@ -77,7 +77,7 @@ def _draw(plan: _Plan) -> int:
     return plan.random[0] >> 33 & 2**31 - 1
 
 
-@lean
+@inlined
 def _add_room(plan: _Plan, job: int, change: int) -> None:
     for stage in range(len(plan.room)):
         for time in range(
