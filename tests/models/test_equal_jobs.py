@@ -15,7 +15,7 @@ SHOPS = {
     "some equal": OpenShop([[2, 3], [1, 1], [2, 3]], [1, 2]),
     "side by side": OpenShop([[3, 1]] * 4, [2, 1]),
     "fuzzy": OpenShop([[(1, 2, 4), (2, 3, 3)], [(1, 1, 2), 1], [(1, 2, 4), (2, 3, 3)]]),
-    "equal only when likely": OpenShop([[(1, 1, 1), (2, 2, 9)], [(1, 1, 9), (2, 2, 2)], [0, (1, 1, 1)]]),
+    "equal only when likely": OpenShop([[1, 2], [(1, 1, 4), (2, 2, 8)], [1, 2]]),
     "flow": HybridFlowShop([[3, 1, 2], [1, 4, 0], [3, 1, 2], [3, 1, 2]], [2, 1, 2]),
     "flow, side by side": HybridFlowShop([[4, 1], [4, 1], [1, 4], [1, 4]], [2, 2]),
     "other releases": HybridFlowShop([[2, 3], [2, 3]], [1, 1], [4, 0]),
