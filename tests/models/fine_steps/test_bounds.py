@@ -156,6 +156,21 @@ def test_a_job_may_cost_all_that_is_allowed():
     check_closing(schedgap.WeightedTardiness([3, 4], [4, 4], [1, 9], machines=1), 3, 0, above=1)
 
 
+def test_a_dearer_label_counts_if_the_cheaper_one_came_from_the_next_job():
+    """Only 0, 1, 2 is on time. The start 2, 1 is earlier and may be shorter, but cannot go on to 2."""
+    setups = {"setups": [[0, 0, 9], [9, 0, 0], [9, 0, 0]], "first_setups": [0, 9, 0]}
+    instance = schedgap.WeightedTardiness([2, 1, 1], [4, 4, 4], [9, 9, 9], machines=1, **setups)
+    for seed in range(0, 30, 3):
+        check_lengths(instance, 20, seed)
+
+
+def test_a_dearer_order_counts_if_its_last_job_has_a_shorter_setup():
+    setups = {"setups": [[0, 0, 0], [0, 0, 9], [9, 9, 0]], "first_setups": [0, 0, 9]}
+    instance = schedgap.WeightedTardiness([1, 1, 1], [1, 2, 3], [1, 1, 5], machines=1, **setups)
+    for seed in range(6):
+        check_closing(instance, 1, seed, above=20)
+
+
 def test_an_enumeration_that_gives_up_proves_nothing():
     instance, best = medium.solved("weighted-tardiness", 0)
     for seconds in (1e-6, 1e-5, 1e-4, 1e-3):
