@@ -50,10 +50,10 @@ def branch_on_labels(
         return
     duals, windows = (duals * pricing.scale).astype(np.int64), first_windows(network, search.cost - 1)
     root = Subproblem(pricing, windows, duals, NO_PATHS, Record(0, np.append(duals, 0))).start_roughly()
-    tree, turn, until = _Tree(root, search, polish), 0, 0.0
+    tree, turn, until = _Tree(root, search, polish), 0, _TIME_BETWEEN_TURNS * search.seconds
     while tree.open and not search.over:
         tree.step()
-        if search.seconds > until and tree.splits:
+        if search.seconds > until:
             turn += 1
             improve(turn)
             until = _TIME_BETWEEN_TURNS * search.seconds

@@ -109,7 +109,7 @@ def _shortest(durations, setups, bans, low, high, step, due, weights, scale, dua
                     else ready
                 )
             end = max(ready + setups[job, then] + durations[then], low[then])
-            if end > high[then]:
+            if end > high[then] or (ready > free and ready > high[job]):
                 continue
             longer = length + weights[then] * max(0, end * step - due[then]) * scale - duals[then]
             if longer >= (best[then] if via[then] == job else other[then]):

@@ -2,6 +2,7 @@
 
 from random import Random
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -105,6 +106,18 @@ def test_a_ban_on_swaps_never_hides_the_optimum_from_the_verifier():
     confirm_bound(instance, proof, best)
     with pytest.raises(Refused):
         confirm_bound(instance, proof, best + 1)
+
+
+def test_the_verifier_waits_for_a_ban_no_longer_than_the_search_does(by_splits_alone):
+    """With three levels of machines, some bans end after the first job's horizon and before the second's."""
+    lee = schedgap.generate("weighted-tardiness", 1, jobs=30, levels=3)
+    draws, columns = np.random.default_rng(5), (lee.duration_matrix.max(axis=1), lee.due_dates)
+    times = [600 * column + draws.integers(0, 600, 30) for column in columns]
+    eligible = [(row.nonzero()[0] + 1).tolist() for row in lee.eligible]
+    instance = schedgap.WeightedTardiness(*times, lee.weights, machines=4, eligible=eligible)
+    search = Replayed(instance, 4_620_517)  # by enumeration of paths, which is off here
+    tree.branch_on_labels(network_of(instance), search)
+    assert search.confirmed == search.optimum
 
 
 def test_polishing_mends_a_rounded_schedule():
