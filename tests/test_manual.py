@@ -58,7 +58,9 @@ def test_commands_have_known_options_and_name_examples_that_exist(page):
     for line in re.findall(rf"^schedgap ((?:{'|'.join(commands)}) .*)", text, re.MULTILINE):
         name, *arguments = shlex.split(line, comments=True)
         commands[name].make_context(name, arguments)
-        assert all((ROOT / path).exists() for path in re.findall(r"examples/[\w./-]+", line)), line
+        assert all((ROOT / path).exists() for path in re.findall(r"(?:examples|records)/[\w./-]+", line)), (
+            line
+        )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
