@@ -28,7 +28,7 @@ _POLISHING = Turn(share=0.02, pace=1 / 25_000)  # for each pair of jobs
 _LAST_TURN = Turn(share=0.3, pace=1 / 500)  # for each pair of jobs
 _QUICK_ROOT = 100  # jobs; with more, the root may not end in time, so the weak linear bound goes first
 _FINE_STEPS = 120  # a mean duration, in steps, from which labels are quicker than the grid
-_LABELLED_IN_A_SECOND = 27  # jobs, at worst. The time grows as the cube, and the first bound comes at its end
+_LABELLED_IN_A_SECOND = 40  # jobs, up to a first good bound; that time grows as their cube
 _MOST_JOBS_WITHOUT_GRID = 200  # with more, a single pricing takes too long
 # Shares of the time that is left. More gives a higher bound, and leaves less for the schedule.
 _LINEAR_SHARE, _ROUNDED_SHARE = 0.1, 0.5
@@ -65,7 +65,8 @@ def _prove(network: Network, search: Search, landscape: LandscapeClass) -> None:
     def take_up(schedule: Schedule, turn: int) -> None:
         improve(landscape, search, _POLISHING, jobs**2, turn, schedule)
 
-    fine = jobs <= _MOST_JOBS_WITHOUT_GRID and (network.shortest.mean() > _FINE_STEPS or not on_grid)
+    long_waits = not on_grid and jobs <= _QUICK_ROOT  # for releases or setups
+    fine = jobs <= _MOST_JOBS_WITHOUT_GRID and (network.shortest.mean() > _FINE_STEPS or long_waits)
     labels = fine and not network.gapless
     labels_first = labels and (jobs / _LABELLED_IN_A_SECOND) ** 3 <= search.seconds_left
     if labels_first and not search.over:
