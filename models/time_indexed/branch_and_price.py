@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...instances import Schedule
 from ...runtime.search import Search
+from .aids import Aids
 from .branching import any_split, promising_splits
 from .network import Network
 from .relaxation import Relaxation
@@ -30,10 +31,13 @@ def branch_and_price(
     network: Network, search: Search, improve: Callable[[int], None] = lambda turn: None
 ) -> None:
     """A better incumbent removes more arcs, so `improve` gets a turn now and then."""
-    root = None if search.over else root_relaxation(network, search, marginal_costs(network, search))
+    if search.over:
+        return
+    aids = Aids(search)
+    root = root_relaxation(network, search, marginal_costs(network, search), improve=aids.improve)
     if root is None or search.over:
         return
-    tree, turn = _Tree(root, search), 0
+    tree, turn = _Tree(root, search, aids), 0
     while tree.open and not search.over:
         tree.explore(until=_TIME_BETWEEN_TURNS * search.seconds)
         turn += 1
@@ -50,8 +54,8 @@ class _Open(NamedTuple):
 
 
 class _Tree:
-    def __init__(self, root: Relaxation, search: Search) -> None:
-        self.search, self.root = search, root
+    def __init__(self, root: Relaxation, search: Search, aids: Aids) -> None:
+        self.search, self.root, self.aids = search, root, aids
         self.replayable = search.cost  # no proof passes a leaf whose duals fall short
         self.branching = StrongBranching(search)
         self.open: list[_Open] = []
@@ -78,6 +82,7 @@ class _Tree:
         if node.bound >= search.cost or search.over:
             return [node]
         self._offer(rounded_schedule(node))
+        self.aids.settle(node)
         if node.bound >= search.cost:
             return []
         if splits := promising_splits(node):
@@ -100,7 +105,10 @@ class _Tree:
         node.fit_box(search)
         for _ in range(_PASSES):
             node.ascend(search, _PRECISION, _ROUNDS)
-            if node.bound >= search.cost or search.over or node.prune(search) > _WORTH_ANOTHER_PASS:
+            if node.bound >= search.cost or search.over:
+                break
+            shrunk = node.prune(search) <= _WORTH_ANOTHER_PASS
+            if not (shrunk if node.direct else node.link() or shrunk):
                 break
 
     def _offer(self, schedule: Schedule | None) -> None:

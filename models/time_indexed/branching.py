@@ -8,7 +8,7 @@ from .graph import Graph
 
 _WHOLE = 0.01  # a side with less of the job than this would leave the other child as its parent was
 # How a split by time or by pool is valued, against a step of time. Each favours its kind of split.
-_COST_OVER_TIME = 50  # for the cost of a step's delay
+_COST_OVER_TIME = 1_000  # for the cost of a step's delay
 _POOLS_A_DURATION = 10  # this many pools apart count as much as the longest duration
 
 

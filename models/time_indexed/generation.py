@@ -6,8 +6,9 @@ import numpy as np
 
 from ...runtime.compiled import kernel, lean
 from .graph import Graph
+from .junctions import Junctions, label_junctions, trace_junctions
 from .master import Master, free_slot, objective, optimise, reduced_cost, restart
-from .paths import FAR, Duals, Labels, lagrangian_bound, trace
+from .paths import FAR, Duals, Labels, bound_at, lagrangian_bound, trace
 
 BOX, ROUNDS = range(2)
 
@@ -16,6 +17,8 @@ _TOLERANCE = 1e-9, 1e-7  # a reduced cost that counts as 0
 _CONVERGED = 1e-6, 1e-3  # a distance between the master and the bound that counts as none
 _NO_SLACK = 1e-2  # in the master's solution; with more, it is the box that holds the bound down
 _WIDENING = 1.5  # of such a box: faster reaches far duals sooner, and lets them swing
+_AFTER_A_GAIN, _AFTER_NO_GAIN = 1.2, 0.93  # the same for each round, as in a trust region
+_NARROWEST = 0.01  # box, in units of cost: in a narrower one the master's accuracy would decide
 _BACKING_OFF = 0.3  # from the smoothing after a useless path: more finds a useful one sooner, but a worse one
 _POOL_PENALTY = 10  # on a pool's slack, times all that the duals could gain by it: more costs accuracy
 
@@ -33,6 +36,7 @@ class Ascent(NamedTuple):
 @kernel
 def generate(
     graph: Graph,
+    junctions: Junctions,
     master: Master,
     trial: Duals,
     labels: Labels,
@@ -59,14 +63,21 @@ def generate(
         if smoothing == 1.0:
             for job in range(jobs):
                 trial.values[job] = ascent.duals[job]
-        bound = lagrangian_bound(graph, trial, labels)
+        if len(junctions.sinks):
+            label_junctions(junctions, trial, labels)
+            bound = bound_at(junctions.sinks, trial, labels)
+        else:
+            bound = lagrangian_bound(graph, trial, labels)
+        if smoothing < 1.0:
+            change = _AFTER_A_GAIN if bound > best else _AFTER_NO_GAIN
+            state[BOX] = min(2 * ascent.largest_dual, max(_NARROWEST, state[BOX] * change))
         if bound > best:
             best = bound
             for job in range(jobs):
                 ascent.duals[job] = trial.values[job]
         if best > most * scale:
             return best, True
-        useful = _add_paths(graph, master, trial, labels, tolerance)
+        useful = _add_paths(graph, junctions, master, trial, labels, tolerance)
         _place_box(master, ascent, scale, best / scale)
         if not optimise(master, tolerance):
             restart(master, trial.counts)
@@ -81,12 +92,18 @@ def generate(
 
 
 @lean
-def _add_paths(graph: Graph, master: Master, trial: Duals, labels: Labels, tolerance: float) -> bool:
+def _add_paths(
+    graph: Graph, junctions: Junctions, master: Master, trial: Duals, labels: Labels, tolerance: float
+) -> bool:
     """Add each pool's shortest path, and say whether one of them improves the master."""
     useful, jobs = False, len(trial.values) - 1
     for pool in range(len(graph.sinks)):
         slot = free_slot(master)
-        enter(graph, master, slot, jobs + pool, trace(graph, trial, labels, pool, master.nodes[slot]))
+        if len(junctions.sinks):
+            size = trace_junctions(junctions, trial, labels, pool, master.nodes[slot])
+        else:
+            size = trace(graph, trial, labels, pool, master.nodes[slot])
+        enter(graph, master, slot, jobs + pool, size)
         useful |= reduced_cost(master, slot) < -tolerance
         master.reduced[slot] = -np.inf
     return useful
@@ -124,6 +141,8 @@ def inherit(
     """
     slot = 0
     for path in range(len(heads)):
+        if slot == len(master.lengths):  # a dive's master is smaller than the one before it
+            break
         size, follower, intact = heads[path, 1], -1, True
         for entry in range(size):
             node = master.nodes[slot, entry] = numbers[nodes[path, entry]]

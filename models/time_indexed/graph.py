@@ -22,6 +22,10 @@ class Graph(NamedTuple):
     tails: np.ndarray
     sinks: np.ndarray
 
+    @property
+    def heads(self) -> np.ndarray:
+        return np.repeat(np.arange(len(self.jobs), dtype=np.int32), np.diff(self.first))
+
 
 def subgraph(graph: Graph, nodes: np.ndarray, arcs: np.ndarray) -> tuple[Graph, np.ndarray]:
     """The part with the flagged nodes and arcs, and each old node's new number, or -1."""

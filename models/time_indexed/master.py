@@ -2,6 +2,7 @@
 
 It is small, dense, and solved again after each new path, so a compiled primal simplex with an explicit
 inverse serves it without leaving the loop. It only proposes duals; bounds never rest on its accuracy.
+Columns enter by steepest edge (Goldfarb and Reid 1977), which takes far fewer pivots on long paths.
 
 The rows are the jobs and then the pools. The first 2·rows columns are slacks, +1 and then -1 in one row.
 Their costs form a box around the best duals so far, which the duals cannot leave.
@@ -26,19 +27,22 @@ class Master(NamedTuple):
     lengths: np.ndarray  # the entries of `rows`; 0 for an empty slot
     costs: np.ndarray  # per column
     reduced: np.ndarray  # per path
+    weights: np.ndarray  # per column, the squared length of its edge; 0 if that is not known yet
     basic: np.ndarray  # per column
     basis: np.ndarray  # per row, a column
     inverse: np.ndarray  # transposed
     values: np.ndarray  # per row, of its basic column
     duals: np.ndarray
     direction: np.ndarray
+    products: np.ndarray  # per row: the pivot's entry in the inverse, the product with `direction`, the dual
 
 
 def empty_master(rows: int, slots: int, longest: int) -> Master:
     paths = np.zeros((slots, longest + 1), np.uint32), np.zeros((slots, longest + 1), np.int32)
-    columns = np.zeros(2 * rows + slots), np.zeros(slots), np.zeros(2 * rows + slots, np.bool_)
+    total = 2 * rows + slots
+    columns = np.zeros(total), np.zeros(slots), np.zeros(total), np.zeros(total, np.bool_)
     basis = np.zeros(rows, np.int64), np.zeros((rows, rows)), np.zeros(rows), np.zeros(rows), np.zeros(rows)
-    return Master(*paths, np.zeros(slots, np.int64), *columns, *basis)
+    return Master(*paths, np.zeros(slots, np.int64), *columns, *basis, np.zeros((rows, 4)))
 
 
 @lean
@@ -46,7 +50,7 @@ def restart(master: Master, counts: np.ndarray) -> None:
     """Back to the slack basis. Slightly uneven right-hand sides keep the pivots from stalling."""
     size = len(master.basis)
     for column in range(len(master.basic)):
-        master.basic[column] = column < size
+        master.basic[column], master.weights[column] = column < size, 0.0
     for row in range(size):
         pool = row - (size - len(counts))
         master.basis[row] = row
@@ -63,6 +67,12 @@ def optimise(master: Master, tolerance: float) -> bool:
         master.direction[row] = master.costs[master.basis[row]]
     for row in range(size):
         master.duals[row] = _dot(master.inverse[row], master.direction)
+    for column in range(len(master.basic)):
+        if column < 2 * size or master.lengths[column - 2 * size]:
+            if column >= 2 * size:
+                reduced_cost(master, column - 2 * size)
+            if master.weights[column] == 0:
+                master.weights[column] = _aim(master, column)
     for _ in range(_PIVOTS_A_ROW * size):
         column, reduced = _entering(master, tolerance)
         if column < 0:
@@ -88,9 +98,11 @@ def free_slot(master: Master) -> int:
     slacks, found, worst = 2 * len(master.basis), 0, -np.inf
     for slot in range(len(master.lengths)):
         if master.lengths[slot] == 0:
-            return slot
+            found = slot
+            break
         if master.reduced[slot] > worst and not master.basic[slacks + slot]:
             found, worst = slot, master.reduced[slot]
+    master.weights[slacks + found] = 0.0
     return found
 
 
@@ -105,21 +117,25 @@ def reduced_cost(master: Master, slot: int) -> float:
 
 @inlined
 def _entering(master: Master, tolerance: float) -> tuple[int, float]:
-    size, found, lowest = len(master.basis), -1, -tolerance
-    for column in range(2 * size):
-        reduced = master.costs[column] + (
-            -master.duals[column] if column < size else master.duals[column - size]
-        )
-        if reduced < lowest and not master.basic[column]:
-            found, lowest = column, reduced
-    for slot in range(len(master.lengths)):
-        if master.lengths[slot] and not master.basic[2 * size + slot] and reduced_cost(master, slot) < lowest:
-            found, lowest = 2 * size + slot, master.reduced[slot]
+    size, found, lowest, steepest = len(master.basis), -1, 0.0, 0.0
+    for column in range(len(master.basic)):
+        if column < 2 * size:
+            dual = -master.duals[column] if column < size else master.duals[column - size]
+            reduced = master.costs[column] + dual
+        else:
+            reduced = master.reduced[column - 2 * size] if master.lengths[column - 2 * size] else 0.0
+        if (
+            reduced < -tolerance
+            and reduced**2 > steepest * master.weights[column]
+            and not master.basic[column]
+        ):
+            found, lowest, steepest = column, reduced, reduced**2 / master.weights[column]
     return found, lowest
 
 
-@inlined
-def _pivot(master: Master, column: int, reduced: float) -> bool:
+@lean
+def _aim(master: Master, column: int) -> float:
+    """Set `direction` to the column in terms of the basis, and return the squared length of its edge."""
     size, direction, inverse = len(master.basis), master.direction, master.inverse
     for row in range(size):
         direction[row] = 0.0
@@ -128,22 +144,85 @@ def _pivot(master: Master, column: int, reduced: float) -> bool:
     else:
         for row in master.rows[column - 2 * size][: master.lengths[column - 2 * size]]:
             _add(direction, inverse[row], 1.0)
-    leaving, ratio = -1, np.inf
-    for row in range(size):
-        if direction[row] > _PIVOT and (master.values[row] + _TIE) / direction[row] < ratio:
-            leaving, ratio = row, (master.values[row] + _TIE) / direction[row]
+    return 1 + _dot(direction, direction)
+
+
+@inlined
+def _pivot(master: Master, column: int, reduced: float) -> bool:
+    size, direction, inverse = len(master.basis), master.direction, master.inverse
+    weight = _aim(master, column)
+    leaving = _blocking(master)
+    while leaving >= 0 and master.basis[leaving] < 2 * size:
+        slack = master.basis[leaving] % size
+        kink = master.costs[slack] + master.costs[size + slack]
+        if reduced + kink * direction[leaving] >= 0:
+            break
+        reduced += kink * direction[leaving]
+        _turn(master, leaving, kink)
+        leaving = _blocking(master)
     if leaving < 0:
         return False
     pivot, step = direction[leaving], master.values[leaving] / direction[leaving]
     direction[leaving] -= 1.0
     for row in range(size):
         factor = inverse[row, leaving] / pivot
+        master.products[row, 0] = factor
+        master.products[row, 1] = _dot(inverse[row], direction) + inverse[row, leaving]
         master.duals[row] += reduced * factor
+        master.products[row, 2] = master.duals[row]
         master.values[row] = max(0.0, master.values[row] - step * direction[row])
-        _add(inverse[row], direction, -factor)
-    master.basic[master.basis[leaving]], master.basic[column] = False, True
-    master.basis[leaving] = column
+        if factor:
+            _add(inverse[row], direction, -factor)
+    master.basic[column] = True
+    _reprice(master, weight)
+    old, master.basis[leaving] = master.basis[leaving], column
+    master.basic[old], master.weights[old] = False, max(1.0, weight / pivot**2)
+    if old >= 2 * size:
+        master.reduced[old - 2 * size] = -reduced / pivot
     return True
+
+
+@inlined
+def _blocking(master: Master) -> int:
+    """The row whose value reaches 0 first, or -1."""
+    leaving, ratio = -1, np.inf
+    for row in range(len(master.basis)):
+        if master.direction[row] > _PIVOT and master.values[row] + _TIE < ratio * master.direction[row]:
+            leaving, ratio = row, (master.values[row] + _TIE) / master.direction[row]
+    return leaving
+
+
+@inlined
+def _turn(master: Master, row: int, kink: float) -> None:
+    """A slack that would pass 0 gives way to its opposite, with no pivot (Barrodale and Roberts 1973)."""
+    size, old = len(master.basis), master.basis[row]
+    new = master.basis[row] = (old + size) % (2 * size)
+    master.basic[old], master.basic[new], master.weights[old] = False, True, 2.0
+    master.values[row], master.direction[row] = -master.values[row], -master.direction[row]
+    for other in range(size):
+        master.duals[other] -= kink * master.inverse[other, row]
+        master.inverse[other, row] = -master.inverse[other, row]
+
+
+@inlined
+def _reprice(master: Master, weight: float) -> None:
+    """Update the other columns for a pivot on one of this weight."""
+    size, products = len(master.basis), master.products
+    for column in range(len(master.basic)):
+        if master.basic[column]:
+            continue
+        if column < 2 * size:
+            row = column if column < size else column - size
+            along, across = products[row, 0], products[row, 1]
+        else:
+            slot, along, across, paid = u64(column - 2 * size), 0.0, 0.0, 0.0
+            for entry in range(u64(master.lengths[slot])):
+                along += products[master.rows[slot, entry], 0]
+                across += products[master.rows[slot, entry], 1]
+                paid += products[master.rows[slot, entry], 2]
+            master.reduced[slot] = master.costs[column] - paid
+        updated = master.weights[column] + along * (along * weight - 2 * across)
+        master.weights[column] = max(updated, 1 + along**2)
 
 
 @summing

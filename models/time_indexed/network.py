@@ -70,6 +70,14 @@ class Network:
         return np.where(self.durations > 0, self.durations, self.durations.max()).min(axis=0)
 
     @cached_property
+    def fixed_work(self) -> int | None:
+        """What the machines' last ends add up to, if that is the same in every schedule."""
+        longest = self.durations.max(axis=0)
+        if self.setups or self.releases.any() or (longest != self.shortest).any():
+            return None
+        return int(longest.sum())
+
+    @cached_property
     def jobs(self) -> Jobs:
         weights = self.early.copy(), self.tardy.copy()  # Numba would compile again for read-only arrays
         return Jobs(self.durations.copy(), self.releases.copy(), self.step, self.due_dates.copy(), *weights)

@@ -53,13 +53,18 @@ def lagrangian_bound(graph: Graph, duals: Duals, labels: Labels) -> int:
         labels.shortest[node] = shortest + own if shortest < FAR else FAR
         labels.second[node] = second + own if second < FAR else FAR
         labels.neighbour[node] = graph.jobs[neighbour]
+    return bound_at(graph.sinks, duals, labels)
+
+
+@lean
+def bound_at(sinks: np.ndarray, duals: Duals, labels: Labels) -> int:
     bound = 0
     for dual in duals.values:
         bound += dual
-    for pool in range(len(graph.sinks)):
-        if labels.shortest[graph.sinks[pool]] == FAR:
+    for pool in range(len(sinks)):
+        if labels.shortest[sinks[pool]] == FAR:
             return FAR
-        bound += duals.counts[pool] * labels.shortest[graph.sinks[pool]]
+        bound += duals.counts[pool] * labels.shortest[sinks[pool]]
     return bound
 
 
@@ -87,6 +92,14 @@ def survivors(graph: Graph, duals: Duals, most: int) -> tuple[np.ndarray, np.nda
     nodes, arcs = np.zeros(len(graph.jobs), np.bool_), np.zeros(len(graph.tails), np.bool_)
     _flag(graph, duals, labels_for(graph), labels_for(graph), most * duals.scale, nodes, arcs)
     return nodes, arcs
+
+
+def label_both_ways(graph: Graph, duals: Duals, most: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The arcs that survive, and for their heads the shortest path up to the node's end and on from it."""
+    nodes, arcs = np.zeros(len(graph.jobs), np.bool_), np.zeros(len(graph.tails), np.bool_)
+    forward, backward = labels_for(graph), labels_for(graph)
+    _flag(graph, duals, forward, backward, most * duals.scale, nodes, arcs)
+    return arcs, forward.shortest, backward.shortest + forward.shortest[graph.sinks][graph.pools]
 
 
 @kernel

@@ -26,19 +26,22 @@ class Record:
     ----------
     bound, duals
         The best bound so far, here or at an ancestor, and the duals that gave it.
+    closing
+        The step that turns those duals into that bound.
     """
 
     bound: int
     duals: np.ndarray
+    closing: str = "close"
     steps: list[Step] = field(default_factory=list)
     children: list[Record] = field(default_factory=list)
 
-    def raise_to(self, bound: int, duals: np.ndarray) -> None:
+    def raise_to(self, bound: int, duals: np.ndarray, closing: str = "close") -> None:
         if bound > self.bound:
-            self.bound, self.duals = bound, duals.copy()
+            self.bound, self.duals, self.closing = bound, duals.copy(), closing
 
     def child(self) -> Record:
-        return Record(self.bound, self.duals)
+        return Record(self.bound, self.duals, self.closing)
 
     def split(self, split: tuple[int, bool, int], children: list[Record]) -> None:
         """The first child keeps what lies at or below the threshold."""
@@ -79,4 +82,4 @@ def _steps(root: Record, claim: int) -> Iterator[Step]:
         if record.children and record.bound < claim:
             waiting += [(child, prunings) for child in reversed(record.children)]
         else:
-            yield ["close", record.duals[:-1].tolist()]
+            yield [record.closing, record.duals[:-1].tolist()]

@@ -7,24 +7,28 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...instances import Schedule
 from ...runtime.search import Search
 from .first_graph import graph_with_setups, time_indexed_graph
 from .generation import BOX, ROUNDS, Ascent, generate, inherit
 from .graph import Graph, subgraph
+from .junctions import fold, no_junctions
 from .links import link_directly
 from .master import Master, empty_master
 from .network import Network
 from .paths import Duals, labels_for, survivors
 from .proofs import Record, tree_proof
+from .sweeps.course import Course, course_of
 
 _SMOOTHING = 0.7  # the weight of the best duals against the master's: steadier rounds, but shorter steps
 _FIRST_BOX = 0.02  # of the mean dual: a wider box reaches far duals sooner, and lets them swing
 _LEAST_BOX = 0.1  # in units of cost, so that the duals can still move when the gap is nearly closed
-_COLUMNS_A_ROW, _SPARE_COLUMNS = 3, 20  # more paths in the master save rounds, and slow each pivot
+_COLUMNS_A_ROW, _SPARE_COLUMNS = 2, 20  # more paths in the master save rounds, and slow each pivot
 _ARCS_A_CALL = 30_000_000  # about a twentieth of a second between looks at the clock
 _ARCS_A_MASTER_CELL = 20  # what a round's pivots take, counted in arcs for each entry of the inverse
 _FEWEST_ROUNDS_A_CALL = 3  # a call's first round only prices the best duals again
-_MOST_DIRECT_ARCS = 12_000_000  # more would get the stronger bound on larger graphs, in slower rounds
+# Direct arcs give a stronger bound in slower rounds. A large master is slow anyway, so it may have more.
+_DIRECT_ARCS, _DIRECT_ARCS_A_MASTER_CELL, _MOST_DIRECT_ARCS = 1_000_000, 100, 12_000_000
 _UNUSED = 1e-4  # a path's share in the master that is only noise
 _DUAL_RANGE = 10.0  # times the costs at hand: more room for the duals leaves less for the scale
 _FINEST_SCALE_BITS = 20  # finer duals add nothing to the bound
@@ -77,12 +81,13 @@ class Relaxation:
         state[BOX] = self.box
         ascent = Ascent(self.duals, setting.widths, state, setting.largest_dual, _SMOOTHING)
         trial, labels = Duals(self.duals.copy(), counts, setting.scale), labels_for(graph)
-        effort = len(graph.tails) + _ARCS_A_MASTER_CELL * size**2
+        junctions = no_junctions() if self.direct else fold(graph, len(setting.widths), setting.scale)
+        effort = (len(junctions.tails) or len(graph.tails)) + _ARCS_A_MASTER_CELL * size**2
         batch, done = max(_FEWEST_ROUNDS_A_CALL, _ARCS_A_CALL // effort), False
         while not done and state[ROUNDS] < rounds:
             fresh, steps = state[ROUNDS] == 0, int(min(batch, rounds - state[ROUNDS]))
             bound, done = generate(
-                graph, master, trial, labels, ascent, fresh, steps, search.cost - 1, precision
+                graph, junctions, master, trial, labels, ascent, fresh, steps, search.cost - 1, precision
             )
             self.value = min(search.cost, bound / setting.scale)
             self.bound = max(self.bound, min(search.cost, -(-bound // setting.scale)))
@@ -91,6 +96,20 @@ class Relaxation:
                 break
         self.paths, self.numbers = _paths_of(master), np.arange(len(graph.jobs), dtype=np.int32)
         return done
+
+    def raise_by_sweep(self, bound: int) -> None:
+        self.bound = max(self.bound, bound)
+        self.record.raise_to(bound, self.duals, "sweep")
+
+    def course(self, search: Search, backward: bool) -> Course | None:
+        network = self.setting.network
+        duals = Duals(self.duals, network.counts, self.setting.scale)
+        return course_of(network, self.graph, duals, search.cost - 1, backward)
+
+    def schedule(self, nodes: np.ndarray) -> Schedule:
+        graph = self.graph
+        pools, jobs, ends = (column[nodes].tolist() for column in (graph.pools, graph.jobs, graph.ends))
+        return self.setting.network.schedule(zip(pools, jobs, ends, strict=True))
 
     def prove(self, search: Search, bound: int, source: str) -> None:
         """Report a bound of the tree whose root this is, with its proof."""
@@ -108,9 +127,10 @@ class Relaxation:
         self.record.steps.append(["prune", self.duals.copy()])
         return len(self.graph.tails) / max(1, before)
 
-    def link(self) -> bool:
+    def link(self, most: int = _DIRECT_ARCS) -> bool:
         """Change to the arc-time-indexed graph, if it is small enough."""
-        if graph := link_directly(self.setting.network.jobs, self.graph, _MOST_DIRECT_ARCS):
+        most = min(_MOST_DIRECT_ARCS, max(most, _DIRECT_ARCS_A_MASTER_CELL * len(self.duals) ** 2))
+        if not self.direct and (graph := link_directly(self.setting.network.jobs, self.graph, most)):
             self.graph, self.direct = graph, True
             self.record.steps.append(["link"])
         return self.direct

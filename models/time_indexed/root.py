@@ -1,6 +1,6 @@
 """The root of branch and price: raise the bound, remove arcs by reduced cost, and again."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -56,17 +56,28 @@ def marginal_costs(network: Network, search: Search) -> np.ndarray:
 
 
 def root_relaxation(
-    network: Network, search: Search, duals: np.ndarray, label: str = ""
+    network: Network,
+    search: Search,
+    duals: np.ndarray,
+    label: str = "",
+    improve: Callable[[Relaxation], None] = lambda root: None,
 ) -> Relaxation | None:
-    """The time-indexed relaxation and then, if it fits, the arc-time-indexed one. It reports each bound."""
-    root = first_relaxation(network, search, _rehearsed(network, search, duals))
+    """The time-indexed relaxation and then, if it fits, the arc-time-indexed one. It reports each bound.
+
+    `improve` gets the root whenever its duals have settled, before they prune it.
+    """
+    if (factor := _setup_arcs(network) // _REHEARSAL_ARCS) > 1:  # so that most arcs go at the first pruning
+        duals = rehearsed(network, search, duals, factor, _REHEARSAL_PRECISION)
+    root = first_relaxation(network, search, duals)
     if root is not None:
-        for _ in _passes(root, search, _LAST_PRECISION):
+        for settled in _passes(root, search, _LAST_PRECISION):
             root.prove(search, root.bound, label + "arc-" * root.direct + "time-indexed relaxation")
+            if settled:
+                improve(root)
     return root
 
 
-def _passes(root: Relaxation, search: Search, last_precision: float) -> Iterator[None]:
+def _passes(root: Relaxation, search: Search, last_precision: float) -> Iterator[bool]:
     """Ascend and prune in turn, with a pause after each ascent."""
     network = root.setting.network
     for _ in range(_MOST_PASSES):
@@ -74,7 +85,7 @@ def _passes(root: Relaxation, search: Search, last_precision: float) -> Iterator
         if network.setups:
             rounds = min(rounds, 1 + _ARCS_A_PASS // max(1, len(root.graph.tails)))
         settled = root.ascend(search, last_precision if root.direct else _FIRST_PRECISION, rounds)
-        yield
+        yield settled
         if search.over or root.bound >= search.cost:
             break
         shrunk = root.prune(search) < _WORTH_ANOTHER_PASS
@@ -85,14 +96,10 @@ def _passes(root: Relaxation, search: Search, last_precision: float) -> Iterator
                 break
 
 
-def _rehearsed(network: Network, search: Search, duals: np.ndarray) -> np.ndarray:
-    """Duals from a coarser grid, with which most arcs of a large graph with setups go at the first pruning.
-
-    Times are rounded to the nearest step, so that grid's own bound means nothing.
-    """
-    factor = _setup_arcs(network) // _REHEARSAL_ARCS
-    if not network.setups or factor < 2:
-        return duals
+def rehearsed(
+    network: Network, search: Search, duals: np.ndarray, factor: int, precision: float
+) -> np.ndarray:
+    """Duals from a coarser grid. Times are rounded to the nearest step, so its own bound means nothing."""
 
     def nearest(times: np.ndarray) -> np.ndarray:
         return np.rint(times / factor).astype(np.int64)
@@ -103,11 +110,12 @@ def _rehearsed(network: Network, search: Search, duals: np.ndarray) -> np.ndarra
         durations=np.maximum(network.durations > 0, nearest(network.durations)),
         step=network.step * factor,
         releases=nearest(network.releases),
-        setups=Setups(setups.classes, *map(nearest, (setups.changeovers, setups.own, setups.first))),
+        setups=setups
+        and Setups(setups.classes, *map(nearest, (setups.changeovers, setups.own, setups.first))),
     )
     rehearsal = first_relaxation(coarse, search, duals)
     if rehearsal is None:
         return duals
-    for _ in _passes(rehearsal, search, _REHEARSAL_PRECISION):
+    for _ in _passes(rehearsal, search, precision):
         pass
     return rehearsal.duals[:-1] / rehearsal.setting.scale

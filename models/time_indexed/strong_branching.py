@@ -8,7 +8,8 @@ from .branching import Split
 from .relaxation import Relaxation
 
 # More splits and longer ascents give a smaller tree of dearer nodes.
-_TRIALS, _TRIAL_ROUNDS, _TRIAL_PRECISION = 6, 20, 0.1
+_TRIALS, _TRIAL_ROUNDS, _TRIAL_PRECISION = 2, 20, 0.1
+_RIVAL = 0.6  # of the widest spread: a split that separates less is not tried, which spares most trials
 _LEAST_GAIN = 1e-3  # of the gap: with it, a split that lifts one child beats one that lifts neither
 
 
@@ -20,8 +21,13 @@ class StrongBranching:
     def children(self, node: Relaxation, splits: list[tuple[float, Split]]) -> list[Relaxation]:
         """The two children of the best of `splits`. A split that closes a child is taken at once."""
         search, best_gain = self.search, -1.0
-        for spread, split in self._ranked(splits)[:_TRIALS]:
+        best: tuple[Split, list[Relaxation]] | None = None
+        rivals = self._ranked([each for each in splits if each[0] >= _RIVAL * max(splits)[0]])[:_TRIALS]
+        for spread, split in rivals:
             children = [node.without(side) for side in split.sides(node.graph)]
+            best = best or (split, children)
+            if len(rivals) == 1:
+                break
             for child in children:
                 child.ascend(search, _TRIAL_PRECISION, _TRIAL_ROUNDS)
             gain = self._gain(node, children)
@@ -30,6 +36,7 @@ class StrongBranching:
                 return self._taken(node, split, children)
             if gain > best_gain:
                 best, best_gain = (split, children), gain
+        assert best
         return self._taken(node, *best)
 
     def _taken(self, node: Relaxation, split: Split, children: list[Relaxation]) -> list[Relaxation]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from .graphs import MAX_ARCS, Graph, first_nodes, linked
 from .plant import Plant
+from .sweep import sweep
 from .untrusted import Refused, integer, integers, listed, require, within
 
 MAX_DEPTH = 1_000
@@ -17,7 +18,7 @@ def whole_tree(proof: dict[str, Any]) -> list[Any]:
     steps, depth = listed(proof.get("steps"), "the steps"), 1
     for step in steps:
         require(listed(step, "a step") and depth, "a step belongs to no branch")
-        depth += (step[0] == "split") - (step[0] == "close")
+        depth += (step[0] == "split") - (step[0] in ("close", "sweep"))
         within(depth, MAX_DEPTH, "in the depth of its tree")
     require(depth == 0, "a branch of its tree is missing")
     return steps
@@ -36,9 +37,17 @@ def tree(instance: Any, proof: dict[str, Any], claim: int) -> None:
             case ["close", duals]:
                 room, _ = _room(plant, graphs, duals, scale, claim, both_ways=False)
                 require(room < 0, f"the duals of step {place} do not give the claimed bound")
-            case ["prune", duals]:
+            case ["prune" | "sweep" as kind, duals]:
                 room, detours = _room(plant, graphs, duals, scale, claim, both_ways=True)
-                waiting.append([graph.only(detours.pop(0) <= room) for graph in graphs])
+                graphs = [graph.only(detours.pop(0) <= room) for graph in graphs]
+                if kind == "prune":
+                    waiting.append(graphs)
+                    continue
+                lengths = [graph.costs * scale - np.array([*duals, 0])[graph.jobs] for graph in graphs]
+                onward = [np.zeros(len(graph.tails), np.int64) for graph in graphs]
+                for graph, own, walks in zip(graphs, lengths, onward, strict=True):
+                    _walk(graph.heads, graph.tails, graph.jobs, own, walks, False)
+                sweep(plant, graphs, lengths, onward, (claim - 1) * scale - sum(duals))
             case ["link"]:
                 waiting.append(linked(plant, [(each.ends, each.jobs) for each in graphs], ranks, direct=True))
             case ["split", job, "end" | "pool" as by, limit]:

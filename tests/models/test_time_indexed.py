@@ -80,8 +80,8 @@ def test_both_methods_prove_medium_instances(kind):
 
 
 @pytest.fixture
-def hasty(monkeypatch):
-    hasten(monkeypatch)
+def hasty(monkeypatch, kind):
+    hasten(monkeypatch, kind)
 
 
 @pytest.mark.parametrize("bytes_to_spare", [10**9, 0])

@@ -1,11 +1,14 @@
 """A search whose every bound goes through the verifier."""
 
 import json
+import math
 
+import numpy as np
 import pytest
 
-from schedgap.models.time_indexed import branch_and_price, root, strong_branching
+from schedgap.models.time_indexed import aids, branch_and_price, relaxation, root, strong_branching
 from schedgap.models.time_indexed.network import parallel_network, single_network
+from schedgap.models.time_indexed.sweeps import widening
 from schedgap.verifier.untrusted import Refused
 from schedgap.verifier.verdict import confirm_bound
 
@@ -35,11 +38,20 @@ def network_of(instance):
     return (single_network if instance.problem == "early-tardy" else parallel_network)(instance)
 
 
-def hasten(monkeypatch):
-    """Ascents so short that small instances must branch, and no schedule before a leaf."""
-    for name, value in {"_MOST_PASSES": 2, "_ROUNDS": 5, "_ROUNDS_A_JOB": 0}.items():
+def hasten(monkeypatch, kind=None):
+    """Ascents so short that small trees branch, and no schedule before a leaf. One machine needs the shortest."""
+    for name, value in {"_MOST_PASSES": 2, "_ROUNDS": 2, "_ROUNDS_A_JOB": 0}.items():
         monkeypatch.setattr(root, name, value)
-    monkeypatch.setattr(branch_and_price, "_ROUNDS", 5)
+    monkeypatch.setattr(branch_and_price, "_ROUNDS", 2 if kind == "early-tardy" else 4)
+    monkeypatch.setattr(aids, "_PATIENCE", math.inf)
     monkeypatch.setattr(strong_branching, "_TRIALS", 1)
     monkeypatch.setattr(strong_branching, "_TRIAL_ROUNDS", 3)
     monkeypatch.setattr(branch_and_price, "rounded_schedule", lambda node: None)
+
+
+def prove_by_a_sweep(network, search):
+    """From duals that are far from the best, so that the sweep does the work."""
+    node = relaxation.first_relaxation(network, search, np.ones(len(network.due_dates)))
+    node.ascend(search, 0.0, 2)
+    widening.prove_by_sweeps(node, node.course(search, backward=False), search)
+    node.prove(search, min(node.bound, search.cost), "a sweep")

@@ -21,7 +21,7 @@ from schedgap.models.time_indexed.branch_and_price import branch_and_price
 from schedgap.models.time_indexed.proofs import prove_each_job_alone
 from schedgap.models.time_indexed.subsets import solve_by_subsets
 
-from .certified import hasten, network_of
+from .certified import hasten, network_of, prove_by_a_sweep
 from .enumeration import optimum
 from .watched import Watched
 
@@ -79,7 +79,7 @@ def _on_the_network(prove):
 
 
 _ON_NETWORKS = (prove_each_job_alone, large.prove_linear_bound, solve_by_subsets, branch_and_price, _rounded)
-_DUE_DATES = [*map(_on_the_network, _ON_NETWORKS)]
+_DUE_DATES = [*map(_on_the_network, (*_ON_NETWORKS, prove_by_a_sweep))]
 _SOURCES = {
     "weighted-tardiness": (_weighted_tardiness, [*_DUE_DATES, _on_the_network(branch_on_labels)]),
     "early-tardy": (_early_tardy, _DUE_DATES),

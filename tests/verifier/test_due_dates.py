@@ -33,7 +33,7 @@ def test_branch_and_price_is_replayed_up_to_the_optimum(instance):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_deep_trees_are_replayed_finished_or_not(kind, monkeypatch):
-    hasten(monkeypatch)
+    hasten(monkeypatch, kind)
     splits = 0
     for seed in range(6):
         monkeypatch.setattr(branch_and_price, "_MOST_STORED_BYTES", seed % 2 * 10**9)  # 0 goes depth first

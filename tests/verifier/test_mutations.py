@@ -20,7 +20,7 @@ from support.enumeration import optimum
 from support.honest_proofs import honest_proofs
 
 _optimum = cache(optimum)
-_STRANGE = [None, True, 1.5, "end", "pool", "close", [], {}, [[]], {"rule": []}, float("nan")]
+_STRANGE = [None, True, 1.5, "end", "pool", "close", "sweep", [], {}, [[]], {"rule": []}, float("nan")]
 _HUGE = [
     sign * (2**bits + more) for sign in (1, -1) for bits in (31, 53, 59, 60, 62, 63, 64) for more in (-1, 0)
 ]

@@ -1,0 +1,1 @@
+"""Dynamic programming over partial schedules of all machines, pruned by a subproblem's duals."""

@@ -1,0 +1,46 @@
+"""The quick parts of column generation against plain ones."""
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+from schedgap.models.time_indexed import relaxation
+from schedgap.models.time_indexed.paths import Duals, label_both_ways
+from support import medium
+from support.certified import network_of
+from support.watched import Watched
+
+KINDS = ["weighted-tardiness", "early-tardy", "releases"]
+
+
+def first(kind, seed):
+    search = Watched(*medium.solved(kind, seed))
+    search.findings.cost += 10**4
+    duals = np.random.default_rng(seed).uniform(0, 40, search.instance.num_jobs)
+    return relaxation.first_relaxation(network_of(search.instance), search, duals), search
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_folded_junctions_give_the_lengths_of_the_whole_graph(kind):
+    for seed in range(10):
+        node, search = first(kind, seed)
+        counts, scale = node.setting.network.counts, node.setting.scale
+        node.ascend(search, 0.0, 1)
+        _, shortest, _ = label_both_ways(node.graph, Duals(node.duals, counts, scale), 0)
+        assert node.value == (node.duals.sum() + counts @ shortest[node.graph.sinks]) / scale
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_ascent_ends_at_the_optimum_of_its_own_paths(kind):
+    for seed in range(5):
+        node, search = first(kind, seed)
+        assert node.ascend(search, 0.0, 5_000)
+        (nodes, heads, _), jobs, counts = node.paths, search.instance.num_jobs, node.setting.network.counts
+        paths = [each[:size] for each, size in zip(nodes, heads[:, 1], strict=True)]
+        columns = [
+            np.bincount([*node.graph.jobs[path], row], minlength=jobs + len(counts))
+            for path, row in zip(paths, heads[:, 0], strict=True)
+        ]
+        costs = [node.graph.costs[path].sum() for path in paths]
+        solved = linprog(costs, A_eq=np.transpose(columns), b_eq=[1] * jobs + counts.tolist())
+        assert node.value == pytest.approx(solved.fun, abs=0.05)
