@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 _INSTANT = 3e7  # steps of the dynamic program that are over before a search and a relaxation would be
 _INSTANT_TWICE = 3e6  # the same for a certificate, whose replay takes those steps again
 _STEPS_A_SECOND = 3e8  # its pace; guess too high, and it ends without any bound
-_FIRST_TURN = Turn(share=0.1, pace=1 / 5_000)  # for each pair of jobs
+_FIRST_TURN = Turn(share=0.1, pace=1 / 10_000)  # for each pair of jobs
 _FIRST_TURN_WITH_SETUPS = Turn(share=0.12, pace=1 / 500)  # the search is slower, and the graph much larger
-_TURN_IN_TREE = Turn(share=0.15, pace=1 / 4)  # for each second used so far
+_TURN_IN_TREE = Turn(share=0.15, pace=1 / 8)  # for each second used so far
 _POLISHING = Turn(share=0.02, pace=1 / 25_000)  # for each pair of jobs
 _LAST_TURN = Turn(share=0.3, pace=1 / 500)  # for each pair of jobs
 _QUICK_ROOT = 100  # jobs; with more, the root may not end in time, so the weak linear bound goes first
@@ -72,7 +72,7 @@ def _prove(network: Network, search: Search, landscape: LandscapeClass) -> None:
     if labels_first and not search.over:
         branch_on_labels(network, search.replayable(), take_turn, take_up)
     if on_grid:
-        branch_and_price(network, search, take_turn)
+        branch_and_price(network, search, take_turn, take_up)
     elif not search.over:
         large.prove_rounded_bound(network, search.part(_ROUNDED_SHARE * search.seconds_left))
     if labels and not labels_first and not search.over:

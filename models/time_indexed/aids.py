@@ -1,4 +1,4 @@
-"""What may settle a subproblem without a split: beams, sweeps and dives.
+"""What may settle a subproblem without a split: beams, sweeps, local search and dives.
 
 None of them suits all instances, so each may waste only a share of the time. What succeeds is not counted.
 """
@@ -9,6 +9,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from ...instances import Schedule
 from ...runtime.search import Search
 from .diving import SWEPT_MACHINES, dive
 from .relaxation import Relaxation
@@ -17,7 +18,14 @@ from .sweeps.sweep import Sweep
 from .sweeps.widening import SOURCE, prove_by_sweeps
 
 # A larger share settles more subproblems where its aid suits, and slows the tree where it does not.
-_SHARES = {"forward beam": 0.05, "backward beam": 0.04, "forward": 0.2, "backward": 0.08, "dive": 0.15}
+_SHARES = {
+    "forward beam": 0.05,
+    "backward beam": 0.04,
+    "forward": 0.2,
+    "backward": 0.08,
+    "dive": 0.15,
+    "search": 0.1,
+}
 _FADING, _MOST_FAILURES = 0.75, 6  # of a share, for each failure in a row
 _LONGEST = {"forward": 0.3, "backward": 0.12}  # sweeps of one subproblem, as a share of the time so far
 _PATIENCE = 0.2  # seconds; what the tree solves sooner is not worth the aids' compilation
@@ -25,12 +33,13 @@ _BEAM_WIDTH = 500  # a wider beam seldom finds more than another one in a later 
 _MOST_ARCS = 4_000_000  # a course of more takes longer to lay out than a subproblem takes to solve
 _SECONDS_TO_LINK = 2.0  # what a dive takes more where the direct arcs were too many for the tree
 
+TakeUp = Callable[[Schedule, int], None]
 _LaidOut = Callable[[], Course | None]
 
 
 class Aids:
-    def __init__(self, search: Search) -> None:
-        self.search, self.chance = search, np.random.default_rng(search.seed)
+    def __init__(self, search: Search, take_up: TakeUp) -> None:
+        self.search, self.take_up, self.chance = search, take_up, np.random.default_rng(search.seed)
         self.wasted: dict[str, float] = defaultdict(float)
         self.failures: Counter[str] = Counter()
 
@@ -39,12 +48,14 @@ class Aids:
         for direction in ("forward", "backward"):
             self._try(f"{direction} beam", node, partial(self._beam, node, self._course(node, direction)))
 
-    def settle(self, node: Relaxation) -> None:
+    def settle(self, node: Relaxation, rounded: Schedule | None) -> None:
         for direction in ("forward", "backward"):
             course = self._course(node, direction)
             self._try(f"{direction} beam", node, partial(self._beam, node, course))
             if direction == "forward" or not self.search.certifying:  # the verifier sweeps only forward
                 self._try(direction, node, partial(self._sweep, node, course, _LONGEST[direction]))
+        if rounded:
+            self._try("search", node, partial(self.take_up, rounded, int(self.chance.integers(2**31))))
         if node.setting.network.counts.sum() > SWEPT_MACHINES:
             self._try(
                 "dive",

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...instances import Schedule
 from ...runtime.search import Search
-from .aids import Aids
+from .aids import Aids, TakeUp
 from .branching import any_split, promising_splits
 from .network import Network
 from .relaxation import Relaxation
@@ -28,12 +28,18 @@ _MOST_STORED_BYTES = 600_000_000  # beyond this the search goes deep, which save
 
 
 def branch_and_price(
-    network: Network, search: Search, improve: Callable[[int], None] = lambda turn: None
+    network: Network,
+    search: Search,
+    improve: Callable[[int], None] = lambda turn: None,
+    take_up: TakeUp = lambda schedule, turn: None,
 ) -> None:
-    """A better incumbent removes more arcs, so `improve` gets a turn now and then."""
+    """A better incumbent removes more arcs, so `improve` gets a turn now and then.
+
+    `take_up` gets a schedule that was rounded from a subproblem, to search around it.
+    """
     if search.over:
         return
-    aids = Aids(search)
+    aids = Aids(search, take_up)
     root = root_relaxation(network, search, marginal_costs(network, search), improve=aids.improve)
     if root is None or search.over:
         return
@@ -81,8 +87,8 @@ class _Tree:
         self._tighten(node)
         if node.bound >= search.cost or search.over:
             return [node]
-        self._offer(rounded_schedule(node))
-        self.aids.settle(node)
+        self._offer(rounded := rounded_schedule(node))
+        self.aids.settle(node, rounded)
         if node.bound >= search.cost:
             return []
         if splits := promising_splits(node):

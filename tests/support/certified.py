@@ -39,7 +39,7 @@ def network_of(instance):
 
 
 def hasten(monkeypatch, kind=None):
-    """Ascents so short that small trees branch, and no schedule before a leaf. One machine needs the shortest."""
+    """Ascents so short that small trees branch, and no schedule before a leaf. One machine needs shorter."""
     for name, value in {"_MOST_PASSES": 2, "_ROUNDS": 2, "_ROUNDS_A_JOB": 0}.items():
         monkeypatch.setattr(root, name, value)
     monkeypatch.setattr(branch_and_price, "_ROUNDS", 2 if kind == "early-tardy" else 4)
