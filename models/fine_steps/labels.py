@@ -37,7 +37,8 @@ def shortest_paths(
     size, buckets = len(terms.duals), len(bounds.table)
     turns = np.minimum(pool.order.again >> bounds.shift, buckets - 1)
     lists = np.zeros(buckets, np.int32), np.empty(len(labels), np.int32), np.ones(size, np.int64)
-    room = _Room(*np.full((2, 3, size + 1), FAR), *lists, bounds.starting[turns, np.arange(size)])
+    taken, made = np.full((2, 3, size + 1), FAR)
+    room = _Room(taken, made, *lists, bounds.starting[turns, np.arange(size)])
     labels[0] = size, 0, 0, 0, size, 0
     return _label(pool, terms, bounds, below, slack, labels, room)
 

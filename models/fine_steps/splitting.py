@@ -1,7 +1,7 @@
 """Chooses a split: the most promising ones are tried on labels with slack, which only estimate a bound."""
 
 from ...runtime.search import Search
-from ..time_indexed.branching import promising_splits
+from ..time_indexed.branching import Split, promising_splits
 from .ascent import ascend
 from .subproblem import Subproblem
 
@@ -11,7 +11,8 @@ _LEAST_GAIN, _ENOUGH_GAIN = 0.01, 0.1  # of the gap in a child, and as the produ
 
 
 def best_children(node: Subproblem, search: Search) -> list[Subproblem]:
-    splits, tried = sorted(promising_splits(node), reverse=True)[:_TRIALS], []
+    splits = sorted(promising_splits(node), reverse=True)[:_TRIALS]
+    tried: list[tuple[float, Split, list[Subproblem]]] = []
     for spread, split in splits:
         if tried and spread < _LEAST_SPREAD * splits[0][0]:
             break
