@@ -6,6 +6,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from ...instances import Schedule
+from ...models.fine_steps.enumeration import MOST_JOBS as MOST_LISTED_JOBS
+from ...models.fine_steps.gapless import prove_gapless
 from ...models.fine_steps.tree import branch_on_labels
 from ...models.time_indexed import large, subsets
 from ...models.time_indexed.branch_and_price import branch_and_price
@@ -31,7 +33,7 @@ _FINE_STEPS = 120  # a mean duration, in steps, from which labels are quicker th
 _LABELLED_IN_A_SECOND = 40  # jobs, up to a first good bound; that time grows as their cube
 _MOST_JOBS_WITHOUT_GRID = 200  # with more, a single pricing takes too long
 # Shares of the time that is left. More gives a higher bound, and leaves less for the schedule.
-_LINEAR_SHARE, _ROUNDED_SHARE = 0.1, 0.5
+_LINEAR_SHARE, _ROUNDED_SHARE, _GAPLESS_SHARE = 0.1, 0.5, 0.7
 
 
 def solve_network(
@@ -71,6 +73,8 @@ def _prove(network: Network, search: Search, landscape: LandscapeClass) -> None:
     labels_first = labels and (jobs / _LABELLED_IN_A_SECOND) ** 3 <= search.seconds_left
     if labels_first and not search.over:
         branch_on_labels(network, search.replayable(), take_turn, take_up)
+    if fine and network.gapless and not (on_grid and (search.certifying or jobs > MOST_LISTED_JOBS)):
+        prove_gapless(network, search.part(_GAPLESS_SHARE * search.seconds_left))
     if on_grid:
         branch_and_price(network, search, take_turn, take_up)
     elif not search.over:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...runtime.compiled import inlined, kernel, lean, u64
 from .completions import Completions
+from .heap import pop, push
 from .pools import FAR, FLOOR, NEVER, Pool, Terms, next_end, own_length
 
 JOB, END, LENGTH, PARENT, _BEFORE_LAST, _NEXT_IN_BUCKET = range(6)
@@ -54,14 +55,14 @@ def _label(
 def _in_order_of_time(
     pool: Pool, terms: Terms, bounds: Completions, below: int, slack: int, labels: np.ndarray, room: _Room
 ) -> int:
-    (taken, made, waiting, heap, hopeful, after_a_wait), order = room, pool.order
-    size, shift, count, queued = len(terms.duals), bounds.shift, 1, _push(heap, 0, labels, 0)
+    (taken, made, waiting, heap, hopeful, after_a_wait), order, ends = room, pool.order, labels[:, END]
+    size, shift, count, queued = len(terms.duals), bounds.shift, 1, push(heap, 0, ends, 0)
     for bucket in range(len(waiting)):
         label = waiting[bucket]
         while label:
-            queued, label = _push(heap, queued, labels, label), labels[label, _NEXT_IN_BUCKET]
+            queued, label = push(heap, queued, ends, label), labels[label, _NEXT_IN_BUCKET]
         while queued:
-            label, queued = heap[0], _pop(heap, queued, labels)
+            label, queued = heap[0], pop(heap, queued, ends)
             last, before = labels[label, JOB], labels[label, _BEFORE_LAST]
             free, length = labels[label, END], labels[label, LENGTH]
             if _dominated(taken, last, before, length + slack):
@@ -103,7 +104,7 @@ def _in_order_of_time(
                 labels[count, JOB], labels[count, END], labels[count, LENGTH] = job, end, longer
                 labels[count, PARENT], labels[count, _BEFORE_LAST] = label, last
                 if end >> shift == bucket:
-                    queued = _push(heap, queued, labels, count)
+                    queued = push(heap, queued, ends, count)
                 else:
                     labels[count, _NEXT_IN_BUCKET], waiting[end >> shift] = waiting[end >> shift], count
                 count += 1
@@ -146,25 +147,3 @@ def _record(front: np.ndarray, job: int, before: int, length: int, slack: int) -
         front[_SECOND, job] = max(front[_SHORTEST, job], length)
     if length + slack < front[_SHORTEST, job]:
         front[_SHORTEST, job], front[_BEFORE, job] = length, before
-
-
-@inlined
-def _push(heap: np.ndarray, size: int, labels: np.ndarray, label: int) -> int:
-    """By end. `heapq` needs reference counts, which the search does without."""
-    place = size
-    while place and labels[heap[(place - 1) >> 1], END] > labels[label, END]:
-        heap[place], place = heap[(place - 1) >> 1], (place - 1) >> 1
-    heap[place] = label
-    return size + 1
-
-
-@inlined
-def _pop(heap: np.ndarray, size: int, labels: np.ndarray) -> int:
-    """Sink the gap to a leaf, and fill it with the last entry."""
-    place = 0
-    while 2 * place + 2 < size:
-        child = 2 * place + 1
-        child += labels[heap[child + 1], END] < labels[heap[child], END]
-        heap[place], place = heap[child], child
-    _push(heap, place, labels, heap[size - 1])
-    return size - 1

@@ -12,7 +12,7 @@ from schedgap.bench.portfolios import time_indexed
 from schedgap.bench.portfolios.weighted_tardiness import exact
 from schedgap.heuristics.machine_lists.polishing import polish
 from schedgap.heuristics.weighted_tardiness.landscape import landscape_of
-from schedgap.models.fine_steps import pricing, tree
+from schedgap.models.fine_steps import gapless, pricing, tree
 from schedgap.models.time_indexed import subsets
 from schedgap.runtime.search import Search
 from schedgap.verifier.untrusted import Refused
@@ -84,10 +84,10 @@ def test_times_in_seconds_give_the_optimum_of_the_dynamic_program(certifying):
 
 
 @settings(max_examples=20)
-@given(at_the_limits("weighted-tardiness"))
+@given(at_the_limits("weighted-tardiness") | at_the_limits("early-tardy"))
 def test_huge_numbers_give_no_false_bound(instance):
     network, search = network_of(instance), Watched(instance, optimum(instance))
-    tree.branch_on_labels(network, search)
+    (gapless.prove_gapless if network.gapless else tree.branch_on_labels)(network, search)
     assert search.bound <= search.optimum
 
 
@@ -125,6 +125,16 @@ def test_polishing_mends_a_rounded_schedule():
     search, start = Search(instance, evaluations=20_000), schedgap.Schedule.from_sequence(instance, range(9))
     polish(landscape_of, start, search)
     assert search.cost == best < schedgap.check(instance, start).cost
+
+
+def test_earliness_with_long_durations_is_proven():
+    for seed in range(4):
+        draws = Random(seed)
+        ranges = (10**4, 10**5), (2 * 10**5, 5 * 10**5), (0, 5), (0, 5)
+        instance = schedgap.EarlyTardy(*([draws.randint(*each) for _ in range(9)] for each in ranges))
+        search = Watched(instance, medium.optimum_by_subsets(instance))
+        gapless.prove_gapless(network_of(instance), search)
+        assert search.proven
 
 
 def test_exact_takes_the_labels_for_times_in_seconds(monkeypatch):
