@@ -17,10 +17,10 @@ from .sequences import Sequences, list_schedule
 from .sweep import Sweep, sweep_stage
 
 # In mean durations. More smoothing and heat see further, but melt the order of a long line for good.
-_FIRST_TAU, _MOST_TAU, _LAST_TAU = 1.4, 0.3, 0.06  # the first is over √jobs
-_HEAT, _MOST_HEAT = 80, 0.1  # over jobs · √operations
-_COOLING = 7  # the first temperature over the last
-_MOST_LAST_HEAT = 0.008  # a small shop starts hot, and must still freeze
+_FIRST_TAU, _MOST_TAU, _LAST_TAU = 1.4, 0.3, 0.03  # the first is over √jobs
+_HEAT, _MOST_HEAT = 55, 0.1  # over jobs · √operations
+_COOLING = 15  # the first temperature over the last
+_MOST_LAST_HEAT = 0.004  # a small shop starts hot, and must still freeze
 _FEWEST_SWEEPS = 4  # in a slice, whose first only weighs the paths
 _WIDEST_EXPONENT = 1_000  # makespan / τ; half of it must fit the exponent of a float
 _LONGEST_EXPONENT = 600  # duration / τ

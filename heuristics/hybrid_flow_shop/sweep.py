@@ -13,7 +13,7 @@ from .exchanges import Stage, exchange, swap_neighbours
 from .line import Line
 from .sequences import Sequences
 
-_PARTNERS = 2  # machines that a job is tried with
+_PARTNERS = 4  # machines that a job is tried with, each on 8 of the bits of one draw
 _MACHINE_BITS = MAX_MACHINES.bit_length()
 _DRAWS = -np.log((np.arange(256) + 0.5) / 256)  # an exponential distribution
 
