@@ -1,7 +1,7 @@
 """Beam search from both ends of the order, guided by the bound and by idle time.
 
-It follows Libralesso, Focke, Secardin and Jost's search for the permutation flow shop, here with parallel
-machines and a width that follows the budget. Pricing all children of a node is one evaluation.
+It follows Libralesso et al.'s search for the permutation flow shop, here with parallel machines
+and a width that follows the budget. Pricing all children of a node is one evaluation.
 """
 
 from collections.abc import Callable

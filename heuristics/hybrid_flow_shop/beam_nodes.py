@@ -4,7 +4,7 @@ A job passes all stages at once, each on the machine that is free first. The end
 The numbers only guide the search, so they are short floats, of which the processor takes many at once.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from ...runtime.compiled import inlined, kernel, summing
 FRONT, BACK, EITHER = 0, 1, 2
 # A node has a row per side and stage: the idle time, that plus the work, and the machines' sorted free times.
 IDLE, CLOCK, FREE = 0, 1, 2
-_ZERO, _ONE = np.float32(0), np.float32(1)
+_ZERO: Any = np.float32(0)
+_ONE: Any = np.float32(1)
 
 
 class Beam(NamedTuple):

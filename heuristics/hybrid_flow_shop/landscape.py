@@ -17,6 +17,7 @@ from .cooling import Allowance
 from .line import line_of, schedule_of
 from .order_annealing import anneal_order, dispatched_orders
 from .passing import anneal_passing
+from .sequences import list_schedule
 from .stage_annealing import anneal_stages
 
 _SMALL = 160  # operations
@@ -85,8 +86,7 @@ class LineLandscape(OrderLandscape):
         if not self.small and used >= (
             _SETTLES_EARLY if self.beam_score < self.order_score < np.inf else _SETTLES
         ):
-            orders = np.argsort(self.best, axis=1, kind="stable")
-            return Particle(solution, self._anneal(orders, Allowance(1 - used, np.inf)))
+            return Particle(solution, self._anneal(self._best_orders(), Allowance(1 - used, np.inf)))
         reordering = Allowance(_EPISODE_SHARE, _EPISODE_WORK * jobs * min(jobs, _MANY_JOBS))
         order = anneal_order(self.lines, self.tally, solution, reordering)
         score = self._anneal(dispatched_orders(self.lines, order), episode)
@@ -94,9 +94,15 @@ class LineLandscape(OrderLandscape):
         return Particle(order, score)
 
     def best_schedule(self) -> Schedule:
-        found = schedule_of(self.instance, self.best)
-        shifted = found.left_shifted()  # a backward sweep starts everything as late as it can
-        return shifted if max(operation.end for operation in shifted.operations) == self.tally.best else found
+        """A backward sweep starts everything as late as it can, so the operations are moved forward."""
+        line = self.lines[0]
+        _, ends = list_schedule(line, self._best_orders())
+        return schedule_of(
+            self.instance, ends - line.durations if ends.max() == self.tally.best else self.best
+        )
+
+    def _best_orders(self) -> Ints:
+        return np.argsort(self.best, axis=1, kind="stable")
 
     def _sloped(self, blur: float | np.ndarray) -> Ints:
         """Palmer's slope: jobs that are quick early and slow late go first, to fill and empty the line."""

@@ -49,7 +49,7 @@ def _anneal(
     line: Line, tally: Tally, lists: Lists, steps: int, temperature: float, ends: np.ndarray, shortest: int
 ) -> int:
     stages, jobs = ends.shape
-    current = _update_heads(line, lists, np.int64(0))
+    current = _update_heads(line, lists, int(np.int64(0)))  # a literal would be compiled apart
     _update_tails(line, lists, stages)
     for step in range(steps + 1):
         if current < shortest:
@@ -70,7 +70,7 @@ def _anneal(
         )
         if target == origin or not 0 <= target < jobs:
             continue
-        limit = current - np.int64(temperature * np.log(1 - uniform(tally)))
+        limit = current - int(temperature * np.log(1 - uniform(tally)))
         if _may_fit(line, lists, order[origin], order[target], target > origin, first, stop, limit):
             current = _try(line, lists, first, stop, limit)
     return shortest

@@ -76,12 +76,12 @@ def _vary(
     tally: Tally, stage: Stage, one: int, size: int, total: float, temperature: float
 ) -> tuple[int, float]:
     """Returns the machine to place a job on, which is `one` unless it gave its last away, and the new sum."""
-    bits = np.int64(random_bits(tally) >> u64(1))
+    bits = int(np.int64(random_bits(tally) >> u64(1)))
     total += swap_neighbours(stage, one, total * temperature * _DRAWS[bits & 255])
     offset = (bits >> 47) * (size - 1) >> 16
     for _ in range(min(_PARTNERS, size - 1)):
         bits, offset = bits >> 8, 1 if offset == size - 1 else offset + 1
-        two = np.int64(one) + offset
+        two = int(np.int64(one)) + offset
         two = u64(two - size if two >= size else two)
         total += exchange(stage, one, two, total * temperature * _DRAWS[bits & 255])
         if stage.upcoming[one] == len(stage.factors):
