@@ -76,10 +76,12 @@ def test_only_an_improvement_is_kept(file, options, tmp_path, capsys):
     assert checked(shared_data(file), tmp_path / f"{instance.name}.json", capsys)["objective"] == value
 
 
-def test_a_bound_keeps_its_certificate(tmp_path):
+def test_a_new_bound_gets_its_certificate(tmp_path):
     instance = schedgap.read(shared_data("matta", "shops.csv"), index=1)
-    result = schedgap.solve(instance, certificate=tmp_path / "run.gz")
-    instance.published = (Published(result.lower_bound - 1, "lower bound", "them"),)
-    records.keep(result, shared_data(), "", tmp_path / "run.gz", tmp_path)
-    kept = schedgap.verify(instance, tmp_path / f"{instance.name}.proof.gz")
-    assert f"[{kept.lower_bound}](../records/{instance.name}.proof.gz)" in records.table(tmp_path)
+    instance.published = (Published(29, "lower bound", "them"),)
+    run = schedgap.Result(instance, "exact", "unknown", None, 30, 1.0, None, None)
+    records.keep(run, shared_data(), "", folder=tmp_path)
+    assert "proof.gz" not in records.table(tmp_path)
+    records.certify(shared_data(), tmp_path)
+    assert schedgap.verify(instance, tmp_path / "S2-P1.proof.gz").lower_bound == 30
+    assert "[30](../records/S2-P1.proof.gz)" in records.table(tmp_path)
