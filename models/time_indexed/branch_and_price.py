@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...instances import Schedule
 from ...runtime.search import Search
 from .aids import Aids, TakeUp
-from .branching import any_split, promising_splits
+from .branching import Split, any_split, promising_splits
 from .network import Network
 from .relaxation import Relaxation
 from .root import marginal_costs, root_relaxation
@@ -23,8 +23,9 @@ _TIME_BETWEEN_TURNS = 3  # times the time used: earlier turns find a better incu
 # More work at a node gives a smaller tree of dearer nodes.
 _PASSES, _ROUNDS, _PRECISION = 3, 500, 0.05
 _WORTH_ANOTHER_PASS = 0.7  # if at most this share of the arcs remains, the bound may rise again
+_STALL = 0.01  # of the gap: a split that gains less has stalled
 _LEAF_ROUNDS = 2_000  # for the duals that close a leaf; its few nodes need far fewer
-_MOST_STORED_BYTES = 600_000_000  # beyond this the search goes deep, which saves memory and stalls the bound
+_MOST_STORED_BYTES = 500_000_000  # beyond this the search goes deep, which saves memory and stalls the bound
 
 
 def branch_and_price(
@@ -48,6 +49,11 @@ def branch_and_price(
         tree.explore(until=_TIME_BETWEEN_TURNS * search.seconds)
         turn += 1
         improve(turn)
+
+
+def _splits(node: Relaxation) -> list[tuple[float, Split]]:
+    """The master says nothing of a job that shared its row."""
+    return [(spread, split) for spread, split in promising_splits(node) if split.job not in node.sharing]
 
 
 class _Open(NamedTuple):
@@ -91,7 +97,7 @@ class _Tree:
         self.aids.settle(node, rounded)
         if node.bound >= search.cost:
             return []
-        if splits := promising_splits(node):
+        if splits := _splits(node):
             return self.branching.children(node, splits)
         if split := any_split(node.graph, len(node.setting.network.due_dates)):
             return self.branching.children(node, [(1.0, split)])
@@ -109,6 +115,18 @@ class _Tree:
     def _tighten(self, node: Relaxation) -> None:
         search = self.search
         node.fit_box(search)
+        quick = (
+            node is not self.root and not node.stalled and node.ascend_quickly(search, _PRECISION, _ROUNDS)
+        )
+        if not quick or (node.bound < search.cost and not _splits(node)):
+            self._ascend_and_prune(node)
+        elif node.bound < search.cost:
+            node.prune(search)
+        gained = node.value - node.parent_value > _STALL * (search.cost - node.value)
+        node.stalls = 0 if gained else node.stalls + 1
+
+    def _ascend_and_prune(self, node: Relaxation) -> None:
+        search = self.search
         for _ in range(_PASSES):
             node.ascend(search, _PRECISION, _ROUNDS)
             if node.bound >= search.cost or search.over:

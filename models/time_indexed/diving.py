@@ -35,7 +35,7 @@ class _Rest(NamedTuple):
         return self.fixed + list(zip(*(each.tolist() for each in columns), strict=True))
 
 
-def dive(node: Relaxation, search: Search, chance: np.random.Generator) -> None:
+def dive(node: Relaxation, chance: np.random.Generator, search: Search) -> None:
     network = node.setting.network
     start = node.without(np.zeros(len(node.graph.jobs), np.bool_))
     if not start.direct:  # or hardly a path would be free of cycles

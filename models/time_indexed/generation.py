@@ -9,6 +9,7 @@ from .graph import Graph
 from .junctions import Junctions, label_junctions, trace_junctions
 from .master import Master, free_slot, objective, optimise, reduced_cost, restart
 from .paths import FAR, Duals, Labels, bound_at, lagrangian_bound, trace
+from .rows import Rows
 
 BOX, ROUNDS = range(2)
 
@@ -27,6 +28,7 @@ class Ascent(NamedTuple):
     """The best duals so far. `state` is indexed by the names above."""
 
     duals: np.ndarray
+    rows: Rows
     widths: np.ndarray  # each job's share of the box
     state: np.ndarray
     largest_dual: float
@@ -51,14 +53,15 @@ def generate(
     It stops above the cost `most`, or when the master's value is closer than the share `precision` of
     the gap that remains.
     """
-    state, jobs, scale = ascent.state, len(ascent.widths), trial.scale
+    state, rows, jobs, scale = ascent.state, ascent.rows, len(ascent.widths), trial.scale
     if fresh:
-        restart(master, trial.counts)
+        restart(master, rows.totals)
     best, smoothing, tolerance = -FAR, 1.0, _TOLERANCE[0] * most + _TOLERANCE[1]
     for _ in range(rounds):
         state[ROUNDS] += 1
         for job in range(jobs):
-            mixed = smoothing * ascent.duals[job] / scale + (1 - smoothing) * master.duals[job]
+            proposed = rows.weights[job] * master.duals[rows.of_jobs[job]]
+            mixed = smoothing * ascent.duals[job] / scale + (1 - smoothing) * proposed
             trial.values[job] = int(min(ascent.largest_dual, max(-ascent.largest_dual, mixed)) * scale + 0.5)
         if smoothing == 1.0:
             for job in range(jobs):
@@ -77,10 +80,10 @@ def generate(
                 ascent.duals[job] = trial.values[job]
         if best > most * scale:
             return best, True
-        useful = _add_paths(graph, junctions, master, trial, labels, tolerance)
+        useful = _add_paths(graph, junctions, master, rows, trial, labels, tolerance)
         _place_box(master, ascent, scale, best / scale)
         if not optimise(master, tolerance):
-            restart(master, trial.counts)
+            restart(master, rows.totals)
             optimise(master, tolerance)
         value, slack = objective(master)
         if value - best / scale < precision * (most - best / scale) + _CONVERGED[0] * most + _CONVERGED[1]:
@@ -93,51 +96,65 @@ def generate(
 
 @lean
 def _add_paths(
-    graph: Graph, junctions: Junctions, master: Master, trial: Duals, labels: Labels, tolerance: float
+    graph: Graph,
+    junctions: Junctions,
+    master: Master,
+    rows: Rows,
+    trial: Duals,
+    labels: Labels,
+    tolerance: float,
 ) -> bool:
     """Add each pool's shortest path, and say whether one of them improves the master."""
-    useful, jobs = False, len(trial.values) - 1
+    useful = False
     for pool in range(len(graph.sinks)):
         slot = free_slot(master)
         if len(junctions.sinks):
             size = trace_junctions(junctions, trial, labels, pool, master.nodes[slot])
         else:
             size = trace(graph, trial, labels, pool, master.nodes[slot])
-        enter(graph, master, slot, jobs + pool, size)
+        enter(graph, master, rows, slot, pool, size)
         useful |= reduced_cost(master, slot) < -tolerance
         master.reduced[slot] = -np.inf
     return useful
 
 
 @lean
-def enter(graph: Graph, master: Master, slot: int, pool_row: int, size: int) -> None:
+def enter(graph: Graph, master: Master, rows: Rows, slot: int, pool: int, size: int) -> None:
     """Make a column of the `size` nodes that stand in the slot."""
     cost = 0
-    master.rows[slot, 0], master.lengths[slot] = pool_row, size + 1
+    master.rows[slot, 0], master.lengths[slot] = len(master.basis) - len(graph.sinks) + pool, size + 1
     for entry in range(size):
-        master.rows[slot, entry + 1] = graph.jobs[master.nodes[slot, entry]]
+        job = graph.jobs[master.nodes[slot, entry]]
+        master.rows[slot, entry + 1], master.amounts[slot, entry + 1] = rows.of_jobs[job], rows.weights[job]
         cost += graph.costs[master.nodes[slot, entry]]
     master.costs[2 * len(master.basis) + slot] = cost
 
 
 @lean
 def _place_box(master: Master, ascent: Ascent, scale: int, bound: float) -> None:
-    size, jobs, total = len(master.basis), len(ascent.widths), abs(bound) + 1
-    for job in range(jobs):
+    size, total, last = len(master.basis), abs(bound) + 1, 0
+    for job, row in enumerate(ascent.rows.of_jobs):
         centre, width = ascent.duals[job] / scale, ascent.state[BOX] * ascent.widths[job]
-        master.costs[job], master.costs[size + job] = centre + width, width - centre
-        total += abs(centre) + width
-    for row in range(jobs, size):
+        total, last = total + abs(centre) + width, max(last, row)
+        centre, width = centre / ascent.rows.weights[job], width / ascent.rows.weights[job]
+        master.costs[row], master.costs[size + row] = centre + width, width - centre
+    for row in range(last + 1, size):
         master.costs[row] = master.costs[size + row] = _POOL_PENALTY * total
 
 
 @kernel
 def inherit(
-    graph: Graph, master: Master, nodes: np.ndarray, heads: np.ndarray, numbers: np.ndarray, direct: bool
+    graph: Graph,
+    master: Master,
+    rows: Rows,
+    nodes: np.ndarray,
+    heads: np.ndarray,
+    numbers: np.ndarray,
+    direct: bool,
 ) -> None:
     """Fill an empty master with those paths of another that this graph still has.
 
-    A row of `heads` is a path's pool row and its number of nodes. `numbers` translates the nodes.
+    A row of `heads` is a path's pool and its number of nodes. `numbers` translates the nodes.
     """
     slot = 0
     for path in range(len(heads)):
@@ -151,7 +168,7 @@ def inherit(
             if not intact:
                 break
         if intact:
-            enter(graph, master, slot, heads[path, 0], size)
+            enter(graph, master, rows, slot, heads[path, 0], size)
             slot += 1
 
 

@@ -24,6 +24,7 @@ _PIVOTS_A_ROW = 20  # in one solve: more comes closer to the optimum, and loses 
 class Master(NamedTuple):
     rows: np.ndarray  # per path, its pool's row and then its jobs
     nodes: np.ndarray  # per path, its nodes
+    amounts: np.ndarray  # the coefficient of each entry of `rows`
     lengths: np.ndarray  # the entries of `rows`; 0 for an empty slot
     costs: np.ndarray  # per column
     reduced: np.ndarray  # per path
@@ -42,7 +43,14 @@ def empty_master(rows: int, slots: int, longest: int) -> Master:
     total = 2 * rows + slots
     columns = np.zeros(total), np.zeros(slots), np.zeros(total), np.zeros(total, np.bool_)
     basis = np.zeros(rows, np.int64), np.zeros((rows, rows)), np.zeros(rows), np.zeros(rows), np.zeros(rows)
-    return Master(*paths, np.zeros(slots, np.int64), *columns, *basis, np.zeros((rows, 4)))
+    return Master(
+        *paths,
+        np.ones((slots, longest + 1)),
+        np.zeros(slots, np.int64),
+        *columns,
+        *basis,
+        np.zeros((rows, 4)),
+    )
 
 
 @lean
@@ -110,7 +118,7 @@ def free_slot(master: Master) -> int:
 def reduced_cost(master: Master, slot: int) -> float:
     reduced = master.costs[2 * len(master.basis) + slot]
     for entry in range(u64(master.lengths[slot])):
-        reduced -= master.duals[master.rows[slot, entry]]
+        reduced -= master.amounts[slot, entry] * master.duals[master.rows[slot, entry]]
     master.reduced[slot] = reduced
     return reduced
 
@@ -142,8 +150,9 @@ def _aim(master: Master, column: int) -> float:
     if column < 2 * size:
         _add(direction, inverse[column % size], 1.0 if column < size else -1.0)
     else:
-        for row in master.rows[column - 2 * size][: master.lengths[column - 2 * size]]:
-            _add(direction, inverse[row], 1.0)
+        slot = column - 2 * size
+        for entry in range(master.lengths[slot]):
+            _add(direction, inverse[master.rows[slot, entry]], master.amounts[slot, entry])
     return 1 + _dot(direction, direction)
 
 
@@ -217,9 +226,10 @@ def _reprice(master: Master, weight: float) -> None:
         else:
             slot, along, across, paid = u64(column - 2 * size), 0.0, 0.0, 0.0
             for entry in range(u64(master.lengths[slot])):
-                along += products[master.rows[slot, entry], 0]
-                across += products[master.rows[slot, entry], 1]
-                paid += products[master.rows[slot, entry], 2]
+                own, amount = master.rows[slot, entry], master.amounts[slot, entry]
+                along += amount * products[own, 0]
+                across += amount * products[own, 1]
+                paid += amount * products[own, 2]
             master.reduced[slot] = master.costs[column] - paid
         updated = master.weights[column] + along * (along * weight - 2 * across)
         master.weights[column] = max(updated, 1 + along**2)

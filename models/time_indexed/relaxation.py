@@ -18,6 +18,7 @@ from .master import Master, empty_master
 from .network import Network
 from .paths import Duals, labels_for, survivors
 from .proofs import Record, tree_proof
+from .rows import Rows, own_rows, shared_row
 from .sweeps.course import Course, course_of
 
 _SMOOTHING = 0.7  # the weight of the best duals against the master's: steadier rounds, but shorter steps
@@ -29,6 +30,7 @@ _ARCS_A_MASTER_CELL = 20  # what a round's pivots take, counted in arcs for each
 _FEWEST_ROUNDS_A_CALL = 3  # a call's first round only prices the best duals again
 # Direct arcs give a stronger bound in slower rounds. A large master is slow anyway, so it may have more.
 _DIRECT_ARCS, _DIRECT_ARCS_A_MASTER_CELL, _MOST_DIRECT_ARCS = 1_000_000, 100, 12_000_000
+_MOST_STALLS = 2  # from here on, other means than quick ascents and more splits are likelier to help
 _UNUSED = 1e-4  # a path's share in the master that is only noise
 _DUAL_RANGE = 10.0  # times the costs at hand: more room for the duals leaves less for the scale
 _FINEST_SCALE_BITS = 20  # finer duals add nothing to the bound
@@ -39,7 +41,7 @@ class Paths(NamedTuple):
     """A master's columns, kept to start another."""
 
     nodes: np.ndarray
-    heads: np.ndarray  # the pool's row and the number of nodes
+    heads: np.ndarray  # the pool and the number of nodes
     shares: np.ndarray  # in the master's solution
 
 
@@ -66,20 +68,29 @@ class Relaxation:
     record: Record
     value: float = 0.0  # of the last ascent; `bound` is this rounded up exactly, and never falls
     bound: int = 0
+    sharing: frozenset[int] = frozenset()  # the jobs that shared a row in the last ascent
+    stalls: int = 0  # splits in a row that hardly raised `value`
+    parent_value: float = 0.0
 
     @property
     def bytes(self) -> int:
         return sum(array.nbytes for array in (*self.graph, *self.paths, self.numbers))
 
-    def ascend(self, search: Search, precision: float, rounds: int) -> bool:
+    @property
+    def stalled(self) -> bool:
+        return self.stalls >= _MOST_STALLS
+
+    def ascend(self, search: Search, precision: float, rounds: int, rows: Rows | None = None) -> bool:
         """Up to `rounds` of column generation. Says whether there is no more to gain on this graph."""
         setting, graph, counts = self.setting, self.graph, self.setting.network.counts
-        size = len(setting.widths) + len(counts)
+        rows = rows or own_rows(setting.network)
+        self.sharing = frozenset(np.flatnonzero(np.bincount(rows.of_jobs)[rows.of_jobs] > 1).tolist())
+        size = int(rows.of_jobs.max()) + 1 + len(counts)
         master = empty_master(size, _COLUMNS_A_ROW * size + _SPARE_COLUMNS, setting.longest_path)
-        inherit(graph, master, self.paths.nodes, self.paths.heads, self.numbers, self.direct)
+        inherit(graph, master, rows, self.paths.nodes, self.paths.heads, self.numbers, self.direct)
         state = np.zeros(2)
         state[BOX] = self.box
-        ascent = Ascent(self.duals, setting.widths, state, setting.largest_dual, _SMOOTHING)
+        ascent = Ascent(self.duals, rows, setting.widths, state, setting.largest_dual, _SMOOTHING)
         trial, labels = Duals(self.duals.copy(), counts, setting.scale), labels_for(graph)
         junctions = no_junctions() if self.direct else fold(graph, len(setting.widths), setting.scale)
         effort = (len(junctions.tails) or len(graph.tails)) + _ARCS_A_MASTER_CELL * size**2
@@ -94,8 +105,19 @@ class Relaxation:
             self.record.raise_to(self.bound, self.duals)
             if search.over:
                 break
-        self.paths, self.numbers = _paths_of(master), np.arange(len(graph.jobs), dtype=np.int32)
+        self.paths, self.numbers = _paths_of(master, len(counts)), np.arange(len(graph.jobs), dtype=np.int32)
         return done
+
+    def ascend_quickly(self, search: Search, precision: float, rounds: int) -> bool:
+        """`ascend` with one row for the jobs that have room to spare. False if there are too few of those."""
+        setting = self.setting
+        shared = shared_row(
+            setting.network, self.graph, self.duals[:-1] / setting.scale, search.cost - self.value
+        )
+        if shared:
+            self.duals[:-1] = shared[1].clip(-setting.largest_dual, setting.largest_dual) * setting.scale
+            self.ascend(search, precision, rounds, shared[0])
+        return bool(shared)
 
     def raise_by_sweep(self, bound: int) -> None:
         self.bound = max(self.bound, bound)
@@ -137,7 +159,7 @@ class Relaxation:
 
     def without(self, nodes: np.ndarray) -> Relaxation:
         """A copy in which the flagged nodes are forbidden."""
-        child = replace(self, duals=self.duals.copy(), record=self.record.child())
+        child = replace(self, duals=self.duals.copy(), record=self.record.child(), parent_value=self.value)
         child._keep(~nodes, np.ones(len(self.graph.tails), np.bool_))
         return child
 
@@ -173,10 +195,12 @@ def first_relaxation(network: Network, search: Search, duals: np.ndarray) -> Rel
     return Relaxation(setting, graph, bool(setups), start, box, no_paths, np.zeros(0, np.int32), record)
 
 
-def _paths_of(master: Master) -> Paths:
+def _paths_of(master: Master, pools: int) -> Paths:
     slacks, shares = 2 * len(master.basis), np.zeros(len(master.lengths))
     paths = master.basis >= slacks
     shares[master.basis[paths] - slacks] = master.values[paths]
     filled = master.lengths > 0
-    heads = np.column_stack([master.rows[filled, 0], master.lengths[filled] - 1])
+    heads = np.column_stack(
+        [master.rows[filled, 0] - np.int64(len(master.basis) - pools), master.lengths[filled] - 1]
+    )
     return Paths(master.nodes[filled, : max(1, master.lengths.max())], heads, shares[filled])

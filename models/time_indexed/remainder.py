@@ -32,8 +32,7 @@ def remainder(node: Relaxation, path: np.ndarray) -> tuple[Relaxation, np.ndarra
     job_numbers, pool_numbers = (np.cumsum(each, dtype=np.int32) - 1 for each in (has_job, has_pool))
     graph = graph._replace(jobs=job_numbers[graph.jobs], pools=pool_numbers[graph.pools].clip(0))
     nodes, heads, shares = node.paths
-    old_pools = heads[:, 0] - len(jobs)
-    heads, usable = np.column_stack([jobs.sum() + pool_numbers[old_pools], heads[:, 1]]), has_pool[old_pools]
+    heads, usable = np.column_stack([pool_numbers[heads[:, 0]], heads[:, 1]]), has_pool[heads[:, 0]]
     rest = Relaxation(
         replace(node.setting, network=network, widths=node.setting.widths[jobs]),
         graph,

@@ -26,7 +26,7 @@ class StrongBranching:
         for spread, split in rivals:
             children = [node.without(side) for side in split.sides(node.graph)]
             best = best or (split, children)
-            if len(rivals) == 1:
+            if len(rivals) == 1 or node.sharing:  # a trial would take longer than such a subproblem
                 break
             for child in children:
                 child.ascend(search, _TRIAL_PRECISION, _TRIAL_ROUNDS)

@@ -1,5 +1,7 @@
 """The ways in which a sweep can begin. Backward, that is every combination of the machines' last ends."""
 
+import math
+
 import numpy as np
 
 from ....instances.units import Ints
@@ -16,12 +18,13 @@ def all_starts(choices: list[Ints], shortest: Ints, room: int, times: Ints, work
     """
     if not all(map(len, choices)):
         return np.zeros((0, len(choices)), np.int64)
-    if np.prod([float(len(each)) for each in choices[: len(choices) - (work is not None)]]) > _MOST_TRIED:
+    if math.prod(map(len, choices if work is None else choices[:-1])) > _MOST_TRIED:
         return None
     lows = [int(shortest[each].min()) for each in choices]
     options, first = np.concatenate(choices), np.cumsum([0, *map(len, choices)])
     rises = shortest[options] - np.repeat(lows, np.diff(first))
-    starts = np.empty((_MOST_STARTS, len(choices)), np.int64)
+    most = min(_MOST_STARTS, math.prod(map(len, choices)))
+    starts = np.empty((most + 1, len(choices)), np.int64)
     negated = -times[options] * (work is not None)  # these ascend, as the positions do
     count = _combine(options, first, rises, room - sum(lows), negated, -(work or 0), starts)
     return starts[:count] if count < len(starts) else None

@@ -15,9 +15,9 @@ from ..paths import FAR
 from .course import Course
 from .levels import BOUND, COST, EMPTY, JOBS, MOVE_BITS, ORIGIN, RANK, enter_all, expand
 
-_PARENTS_A_CALL = 50_000  # a few hundredths of a second between looks at the clock
+_MOVES_A_CALL = 2_000_000  # a few hundredths of a second between looks at the clock
 _GROWTH = 4  # of a level's room: more wastes cache, less enters the same states more often
-_MOST_HISTORY = 50_000_000  # states of all levels, of which eight bytes each are kept to trace a schedule
+_MOST_HISTORY = 30_000_000  # states of all levels, of which eight bytes each are kept to trace a schedule
 
 
 class Swept(NamedTuple):
@@ -86,7 +86,10 @@ class Sweep:
             while parent == end < len(parents):
                 if self.search.over:
                     return None
-                end, limits = min(len(parents), parent + _PARENTS_A_CALL), (most, worst - 1, self.caution)
+                end, limits = (
+                    min(len(parents), parent + 1 + _MOVES_A_CALL // spare),
+                    (most, worst - 1, self.caution),
+                )
                 parent, count = expand(moves, parents, parent, end, limits, room, count, table)
             states, lowest = _best(room[:count], room[:count, RANK], self.width)
             rows, worst = min(2 * self.width, _GROWTH * rows), min(worst, lowest)

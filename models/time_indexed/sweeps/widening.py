@@ -13,12 +13,9 @@ SOURCE = "sweep"
 _FIRST_WIDTH, _WIDTH_A_START = 4_000, 8
 _SECONDS_A_START = 6e-7  # what a first sweep is expected to take, for each job that has a cost
 _GROWTH_POWER = 4.5  # the states grow about as this power of the gap that a sweep closes
-_SPARE, _LEAST_GROWTH, _MOST_GROWTH = (
-    10,
-    4,
-    300,
-)  # a width costs nothing unless it is used, but the guess is rough
-_MOST_BYTES, _COPIES = 900_000_000, 6  # of a level's states: the parents, the children, and room to choose
+# A width costs nothing unless it is used, and that guess is rough.
+_SPARE, _LEAST_GROWTH, _MOST_GROWTH = 10, 4, 300
+_MOST_BYTES, _COPIES = 700_000_000, 6  # of a level's states: the parents, the children, and room to choose
 _MOST_BYTES_TO_REPLAY = 200_000_000  # well within the verifier's limit, which counts states before they merge
 
 

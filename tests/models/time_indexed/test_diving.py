@@ -18,6 +18,6 @@ def test_dives_reach_the_optimum_on_many_machines(more):
         subsets.solve_by_subsets(network, enumerated)
         search = Watched(instance, enumerated.cost, above=20)
         node = root.root_relaxation(network, search, np.zeros(12))
-        dive(node, search, np.random.default_rng(0))
+        dive(node, np.random.default_rng(0), search)
         reached += search.cost == enumerated.cost and search.findings.details["schedule_from"] == "dive"
     assert reached >= 2
