@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor, wait
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
@@ -21,7 +21,7 @@ import psutil
 
 import records
 import schedgap
-from schedgap import Instance, Result
+from schedgap import Instance, Published, Result
 
 SEED = 2_000  # no method was tuned on instances of this seed
 
@@ -65,10 +65,30 @@ def sets(data: Path) -> dict[str, tuple[Callable[[], list[Instance]], Sequence[s
         paths = (path for pattern in patterns for path in sorted(data.glob(pattern)) if path.suffix != ".csv")
         return [schedgap.read(path) for path in paths]
 
+    @cache
+    def derived(jobs: int, machines: int) -> list[Instance]:
+        return schedgap.read_all(data / "orlib-wt" / f"wt{jobs}.txt", format="pessoa", machines=machines)
+
     def pessoa(jobs: int) -> list[Instance]:
-        path = data / "orlib-wt" / f"wt{jobs}.txt"
-        derived = (schedgap.read_all(path, format="pessoa", machines=machines) for machines in (2, 4))
-        return [instance for group in derived for instance in group if instance.published]
+        return [each for machines in (2, 4) for each in derived(jobs, machines) if each.published]
+
+    def pessoa_unlisted() -> list[Instance]:
+        """Numbers 6, 16 and so on, of which values.csv has none."""
+        return [each for machines in (2, 4) for each in derived(100, machines)[5::10]]
+
+    def pessoa_open() -> list[Instance]:
+        """One was open, and one has two published optima."""
+        unsolved, disputed = derived(100, 2)[90], derived(100, 2)[65]
+        source = "the published range, which ends at 129,929"
+        unsolved.published = (
+            Published(129_804, "lower bound", source),
+            Published(129_929, "best known", source),
+        )
+        disputed.published = (
+            Published(126_512, "lower bound", "Pessoa et al. (2010), as optimal"),
+            Published(126_513, "best known", "Oliveira and Pessoa (2020), as optimal"),
+        )
+        return [unsolved, disputed]
 
     def or_library() -> list[Instance]:
         return [each for path in sorted(data.glob("orlib-wt/wt*")) for each in schedgap.read_all(path)[3::12]]
@@ -94,6 +114,8 @@ def sets(data: Path) -> dict[str, tuple[Callable[[], list[Instance]], Sequence[s
         "fine-30": (partial(fine, 30), ["exact"], 30, 1),
         "fine-50": (partial(fine, 50), ["exact"], 30, 1),
         "pessoa-40": (partial(pessoa, 40), ["exact"], 30, 1),
+        "pessoa-100-proofs": (pessoa_unlisted, ["exact"], 30, 1),
+        "pessoa-open": (pessoa_open, ["exact"], 30, 1),
         "tanaka": (partial(files, "tanaka/*"), ["exact"], 30, 1),
         "or-library": (or_library, ["exact"], 30, 1),
         "sks": (partial(files, "sks/sks[2-5]*"), ["exact"], 30, 1),
@@ -155,9 +177,9 @@ def describe(results: Sequence[Result]) -> str:
             below.append(100 * (known - bound) / known if known else 0.0)
     if results[0].lower_bound is not None:
         gaps = [100 * (value - bound) / value if value else 0 for value, bound in values]
-        seconds = [result.seconds for result in results]
+        seconds, free = [result.seconds for result in results], sum(not value for value, _ in values)
         facts += [
-            f"{gaps.count(0)} of {len(gaps)} proven",
+            f"{gaps.count(0)} of {len(gaps)} proven" + f", {free} of them at no cost" * bool(free),
             f"gap median {statistics.median(gaps):.2f}%, largest {max(gaps):.2f}%",
             f"at most {max(value - bound for value, bound in values):g} above the bound",
             f"median {statistics.median(seconds):.1f} s, longest {max(seconds):.1f} s",
