@@ -70,9 +70,10 @@ def _prove(network: Network, search: Search, landscape: LandscapeClass) -> None:
     long_waits = not on_grid and jobs <= _QUICK_ROOT  # for releases or setups
     fine = jobs <= _MOST_JOBS_WITHOUT_GRID and (network.shortest.mean() > _FINE_STEPS or long_waits)
     labels = fine and not network.gapless
-    labels_first = labels and (jobs / _LABELLED_IN_A_SECOND) ** 3 <= search.seconds_left
+    in_time = (jobs / _LABELLED_IN_A_SECOND) ** 3 <= search.seconds_left
+    labels_first = labels and in_time and not search.certifying  # the verifier replays only grids
     if labels_first and not search.over:
-        branch_on_labels(network, search.replayable(), take_turn, take_up)
+        branch_on_labels(network, search, take_turn, take_up)
     if fine and network.gapless and not (on_grid and (search.certifying or jobs > MOST_LISTED_JOBS)):
         prove_gapless(network, search.part(_GAPLESS_SHARE * search.seconds_left))
     if on_grid:
@@ -80,4 +81,4 @@ def _prove(network: Network, search: Search, landscape: LandscapeClass) -> None:
     elif not search.over:
         large.prove_rounded_bound(network, search.part(_ROUNDED_SHARE * search.seconds_left))
     if labels and not labels_first and not search.over:
-        branch_on_labels(network, search.replayable(), take_turn, take_up)
+        branch_on_labels(network, search, take_turn, take_up)

@@ -107,7 +107,7 @@ class _Ascent:
         node, pricing, shortest = self.node, self.node.setting, []
         known, self.useful = self.mixture.shortest(duals, pricing.scale), False
         for number, terms in enumerate(pricing.terms(duals, node.windows)):
-            found = pricing.shortest(number, terms, known[number], slack, self.search.certifying)
+            found = pricing.shortest(number, terms, known[number], slack)
             if found is None:
                 raise _TooManyLabelsError
             length, lasts = found

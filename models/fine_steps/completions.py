@@ -21,35 +21,30 @@ class Completions(NamedTuple):
         return int(self.table[0, -1])
 
 
-def completions(pool: Pool, terms: Terms, buckets: int, repeats: bool = False) -> Completions:
-    """With between `buckets` and half as many, or one for each step.
-
-    With `repeats` the bounds hold for all ways to go on. That leaves none if short jobs form a cycle.
-    """
+def completions(pool: Pool, terms: Terms, buckets: int) -> Completions:
+    """With between `buckets` and half as many, or one for each step."""
     horizon = max(0, int(terms.latest.max()))
     shift = (horizon // buckets).bit_length()
     table, starting = np.empty((2, (horizon >> shift) + 2, len(pool.setups)), np.int64)
     # By the next job, so that the inner loop runs along a row.
     ranges = (np.stack([*pool.order, pool.setups]).transpose(0, 2, 1) >> shift).clip(max=len(table))
-    if not _fill(pool, terms, np.ascontiguousarray(ranges), shift, starting, table) and repeats:
-        table[:] = starting[:] = -FAR
+    _fill(pool, terms, np.ascontiguousarray(ranges), shift, starting, table)
     return Completions(table, starting, shift)
 
 
 @kernel
 def _fill(
     pool: Pool, terms: Terms, ranges: np.ndarray, shift: int, starting: np.ndarray, table: np.ndarray
-) -> bool:
-    return _backward(pool, terms, ranges, shift, starting, table)
+) -> None:
+    _backward(pool, terms, ranges, shift, starting, table)
 
 
 @lean
 def _backward(
     pool: Pool, terms: Terms, ranges: np.ndarray, shift: int, starting: np.ndarray, table: np.ndarray
-) -> bool:
-    """Says whether no repeat of a job within a bucket would lower an entry."""
+) -> None:
     size, beyond = len(terms.duals), len(table) - 1
-    short, work, settled = 0, 0, True
+    short = work = 0
     for duration in pool.jobs.durations[0]:
         short += duration >> shift == 0
         work += duration
@@ -72,8 +67,6 @@ def _backward(
                             _relax(pool, ranges, starting, bucket, job, table)
             if not changed:
                 break
-        settled &= not (short and changed)
-    return settled
 
 
 @inlined

@@ -38,15 +38,13 @@ class Pricing:
         lengths = zip(self.network.counts.tolist(), shortest, strict=True)
         return int(duals.sum()) + sum(count * length for count, length in lengths)
 
-    def shortest(
-        self, number: int, terms: Terms, known: int, slack: int, replayable: bool
-    ) -> tuple[int, np.ndarray] | None:
+    def shortest(self, number: int, terms: Terms, known: int, slack: int) -> tuple[int, np.ndarray] | None:
         """The least length up to `known`, and the last `labels` of the paths below that, the shortest first.
 
-        None if there are too many labels. The verifier has no completions, so for it they may hide no path.
+        None if there are too many labels.
         """
         pool = self.pools[number]
-        bounds = completions(pool, terms, self.buckets[number], repeats=replayable)
+        bounds = completions(pool, terms, self.buckets[number])
         count = shortest_paths(pool, terms, bounds, min(known, 0), slack, self.labels)
         if count == len(self.labels):
             return None

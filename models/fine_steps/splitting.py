@@ -1,7 +1,7 @@
 """Chooses a split: the most promising ones are tried on labels with slack, which only estimate a bound."""
 
 from ...runtime.search import Search
-from ..time_indexed.branching import Split, promising_splits
+from ..time_indexed.branching import promising_splits
 from .ascent import ascend
 from .subproblem import Subproblem
 
@@ -12,7 +12,7 @@ _LEAST_GAIN, _ENOUGH_GAIN = 0.01, 0.1  # of the gap in a child, and as the produ
 
 def best_children(node: Subproblem, search: Search) -> list[Subproblem]:
     splits = sorted(promising_splits(node), reverse=True)[:_TRIALS]
-    tried: list[tuple[float, Split, list[Subproblem]]] = []
+    tried: list[tuple[float, list[Subproblem]]] = []
     for spread, split in splits:
         if tried and spread < _LEAST_SPREAD * splits[0][0]:
             break
@@ -22,9 +22,7 @@ def best_children(node: Subproblem, search: Search) -> list[Subproblem]:
             child.settled = False
             share = (child.value - node.value) / max(1, search.cost - node.value)
             gain *= _LEAST_GAIN + min(1, max(0, share))
-        tried.append((gain, split, children))
+        tried.append((gain, children))
         if gain > _ENOUGH_GAIN or search.over:
             break
-    _, split, children = max(tried, key=lambda each: each[0])
-    node.record.split(split, [child.record for child in children])
-    return children
+    return max(tried, key=lambda each: each[0])[1]

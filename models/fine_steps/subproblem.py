@@ -9,7 +9,6 @@ import numpy as np
 
 from ..time_indexed.branching import Split
 from ..time_indexed.graph import Graph
-from ..time_indexed.proofs import Record
 from .columns import Paths
 from .pricing import Pricing
 from .windows import Windows
@@ -34,7 +33,6 @@ class Subproblem:
     windows: Windows
     duals: np.ndarray
     paths: Paths
-    record: Record
     slack: int = 0  # of the labels
     value: float = 0.0
     bound: int = 0
@@ -70,12 +68,11 @@ class Subproblem:
         outside = (ends < windows.earliest[pools, jobs]) | (ends > windows.latest[pools, jobs])
         kept = np.bincount(self.paths.entries()[0], outside, len(self.paths.costs)) == 0
         paths = Paths(*(column[kept] for column in self.paths))
-        return replace(self, windows=windows, paths=paths, record=self.record.child()).start_roughly()
+        return replace(self, windows=windows, paths=paths).start_roughly()
 
     def take_in(self, priced: Priced, slack: int, cost: int) -> None:
-        """A path gains up to twice the slack for each job, so the bound holds for duals that much lower."""
+        """A path gains up to twice the slack for each job, so the bound is that much lower."""
         bound = min(cost, -((2 * slack * len(priced.duals) - priced.total) // self.setting.scale))
-        self.record.raise_to(bound, np.append(priced.duals - 2 * slack, 0))
         self.bound = max(self.bound, bound)
         if not slack and (self.priced is None or priced.total > self.priced.total):
             self.priced = priced

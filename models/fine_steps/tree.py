@@ -11,7 +11,6 @@ from ...instances import Schedule
 from ...runtime.search import Search
 from ..time_indexed.branching import promising_splits
 from ..time_indexed.network import Network
-from ..time_indexed.proofs import Record, tree_proof
 from ..time_indexed.root import marginal_costs
 from ..time_indexed.rounding import rounded_schedule
 from .ascent import ascend
@@ -49,7 +48,7 @@ def branch_on_labels(
     if search.over or not pricing.scale:
         return
     duals, windows = (duals * pricing.scale).astype(np.int64), first_windows(network, search.cost - 1)
-    root = Subproblem(pricing, windows, duals, NO_PATHS, Record(0, np.append(duals, 0))).start_roughly()
+    root = Subproblem(pricing, windows, duals, NO_PATHS).start_roughly()
     tree, turn, until = _Tree(root, search, polish), 0, _TIME_BETWEEN_TURNS * search.seconds
     while tree.open and not search.over:
         tree.step()
@@ -86,8 +85,7 @@ class _Tree:
         self.open = [each for each in self.open if each is not node] + children
         self.open = [each for each in self.open if each.bound < search.cost]
         bound = min(search.cost, self.given_up, *(each.bound for each in self.open))
-        proof = tree_proof(node.setting.network, node.setting.scale, self.root.record, bound)
-        search.prove(bound, _SOURCE, lambda: proof() | {"rule": "labels"})
+        search.prove(bound, _SOURCE)
 
     def _priced(self, node: Subproblem, goal: float) -> list[Subproblem]:
         search, cost, started = self.search, self.search.cost, self.search.seconds
@@ -123,15 +121,13 @@ class _Tree:
         return children
 
     def _close(self, node: Subproblem) -> None:
-        """The verifier cannot replay an enumeration. So for a certificate it only bounds the whole tree."""
         search, started = self.search, self.search.seconds
-        if node.priced and len(node.duals) <= MOST_JOBS and (node is self.root or not search.certifying):
+        if node.priced and len(node.duals) <= MOST_JOBS:
             seconds = _CLOSING_SECONDS[0] + _CLOSING_SECONDS[1] * started
             bound = Closing(node.setting, node.windows, node.priced, search, seconds).raised(node.bound)
             if node is self.root:
                 search.prove(bound, ENUMERATION)
-            if not search.certifying:
-                node.bound = max(node.bound, bound)
+            node.bound = max(node.bound, bound)
         self.closing_seconds += search.seconds - started
 
     def _give_up(self, node: Subproblem) -> list[Subproblem]:

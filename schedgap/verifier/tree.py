@@ -14,19 +14,14 @@ MAX_DEPTH = 1_000
 FAR = 2**61  # three numbers of this size add up without overflow
 
 
-def whole_tree(proof: dict[str, Any]) -> list[Any]:
+def tree(instance: Any, proof: dict[str, Any], claim: int) -> None:
+    """If the kept schedule cost less than `claim`, it would stay in one of the `waiting` subproblems."""
     steps, depth = listed(proof.get("steps"), "the steps"), 1
     for step in steps:
         require(listed(step, "a step") and depth, "a step belongs to no branch")
         depth += (step[0] == "split") - (step[0] in ("close", "sweep"))
         within(depth, MAX_DEPTH, "in the depth of its tree")
     require(depth == 0, "a branch of its tree is missing")
-    return steps
-
-
-def tree(instance: Any, proof: dict[str, Any], claim: int) -> None:
-    """If the kept schedule cost less than `claim`, it would stay in one of the `waiting` subproblems."""
-    steps = whole_tree(proof)
     plant = Plant(instance, integer(proof.get("step"), "the time step", 1), proof.get("setups") is True)
     ranks = np.array(integers(proof.get("ranks"), "the ranks", plant.size))
     scale = integer(proof.get("scale"), "the scale", 1, FAR // 2 // claim)

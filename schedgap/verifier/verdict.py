@@ -7,7 +7,6 @@ from typing import Any, Literal
 from ..instances import InfeasibleScheduleError, Instance, Schedule, check
 from ..instances.costs import floor_of
 from .file import unpack
-from .labels import labels
 from .plant import each_job_alone, linear_costs
 from .shops import idle_ends, loads, stage_load
 from .subsets import subsets
@@ -24,7 +23,7 @@ _DUE_DATES: dict[str, Rule] = {
     "tree": tree,
 }
 RULES: dict[str, dict[str, Rule]] = {
-    "weighted-tardiness": _DUE_DATES | {"labels": labels},
+    "weighted-tardiness": _DUE_DATES,
     "early-tardy": _DUE_DATES,
     "tardy-jobs": {"pooled machine": pooled_machine, "time prices": time_prices, "job prices": job_prices},
     "open-shop": {"loads": loads},

@@ -8,7 +8,6 @@ from random import Random
 import pytest
 
 from schedgap import EarlyTardy, HybridFlowShop, OpenShop, TardyJobs, WeightedTardiness
-from schedgap.models.fine_steps.tree import branch_on_labels
 from schedgap.models.hybrid_flow_shop.idle_ends import prove_idle_ends
 from schedgap.models.hybrid_flow_shop.loads import prove_stage_loads
 from schedgap.models.open_shop.horizon_trials import raise_by_prices
@@ -81,7 +80,7 @@ def _on_the_network(prove):
 _ON_NETWORKS = (prove_each_job_alone, large.prove_linear_bound, solve_by_subsets, branch_and_price, _rounded)
 _DUE_DATES = [*map(_on_the_network, (*_ON_NETWORKS, prove_by_a_sweep))]
 _SOURCES = {
-    "weighted-tardiness": (_weighted_tardiness, [*_DUE_DATES, _on_the_network(branch_on_labels)]),
+    "weighted-tardiness": (_weighted_tardiness, _DUE_DATES),
     "early-tardy": (_early_tardy, _DUE_DATES),
     "tardy-jobs": (_tardy_jobs, [prove_pooled_bound, prove_packing_bound, prove_linear_bound]),
     "open-shop": (_open_shop, [_priced]),

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from schedgap import EarlyTardy, WeightedTardiness
-from schedgap.verifier import labels, tree
+from schedgap.verifier import tree
 from schedgap.verifier.plant import Plant
-from support import medium, tiny
+from support import tiny
 from support.enumeration import optimum
 
 
@@ -145,39 +145,3 @@ RELAXED = {
 def test_each_relaxation_at_its_edge(name):
     instance, step, setups = RELAXED[name]
     assert least_in_the_leaves(instance, optimum(instance), 0, step, setups) <= optimum(instance)
-
-
-def shortest_walks(rule, module, kernel, instance, proof, claim):
-    """What `kernel` finds for each leaf and pool. No leaf has to close."""
-    found, walk = [], getattr(module, kernel)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(module, kernel, lambda *given: found.append(walk(*given)) or found[-1])
-        patch.setattr(module, "require", lambda condition, reason: None)
-        rule(instance, proof, claim)
-    return found
-
-
-def labels_miss_no_walk(instance, seed):
-    draws, plant, claim = Random(seed), Plant(instance), medium.optimum_by_subsets(instance) + 1
-    steps = [step for step in any_steps(draws, plant, 2) if step[0] in ("split", "close")]
-    for step in (step for step in steps if step[0] == "close"):  # high duals make long walks
-        step[1] = [draws.randint(0, draws.choice([20, 200])) for _ in range(plant.size)]
-    proof = {"step": 1, "setups": True, "ranks": draws.choices(range(3), k=plant.size), "scale": 2}
-    by_labels = shortest_walks(labels.labels, labels, "_shortest", instance, proof | {"steps": steps}, claim)
-    in_graphs = shortest_walks(
-        tree.tree, tree, "_walk", instance, proof | {"steps": [["link"], *steps]}, claim
-    )
-    return all(low <= high for (low, _), high in zip(by_labels, in_graphs, strict=True))
-
-
-@settings(max_examples=20)
-@given(tiny.weighted_tardiness(9, 4) | tiny.with_releases_and_setups(9, 4), st.integers(0, 10**6))
-def test_labels_find_a_walk_as_short_as_any_in_the_graph(instance, seed):
-    assert labels_miss_no_walk(instance, seed)
-
-
-def test_labels_find_as_short_a_walk_in_fixed_cases():
-    edges = [each for each in EDGES.values() if isinstance(each, WeightedTardiness)]
-    cases = ("weighted-tardiness", 4), ("releases", 0), ("setups", 5)
-    for instance in edges + [medium.solved(*case)[0] for case in cases]:
-        assert all(labels_miss_no_walk(instance, seed) for seed in range(3))

@@ -101,7 +101,7 @@ def check_lengths(instance, cost, seed):
             assert completions(pool, terms, buckets).shortest <= shortest
             for slack in () if pool.gapless else (0, 1 + cost // 20):
                 pricing.buckets[number], most = buckets, shortest + 2 * slack * len(duals)
-                found = pricing.shortest(number, terms, most + 1, slack, replayable=buckets == 3)
+                found = pricing.shortest(number, terms, most + 1, slack)
                 assert found is None or found[0] <= most
 
 

@@ -1,8 +1,7 @@
-"""The whole search without a grid, and its certificates."""
+"""The whole search without a grid."""
 
 from random import Random
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -13,10 +12,8 @@ from schedgap.bench.portfolios.weighted_tardiness import exact
 from schedgap.heuristics.machine_lists.polishing import polish
 from schedgap.heuristics.weighted_tardiness.landscape import landscape_of
 from schedgap.models.fine_steps import gapless, pricing, tree
-from schedgap.models.time_indexed import subsets
+from schedgap.models.time_indexed import root, subsets
 from schedgap.runtime.search import Search
-from schedgap.verifier.untrusted import Refused
-from schedgap.verifier.verdict import confirm_bound
 from support import medium, tiny
 from support.certified import Replayed, network_of
 from support.enumeration import optimum
@@ -64,23 +61,23 @@ def test_the_tree_proves_the_enumerated_optimum(instance):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_splits_alone_prove_medium_instances_and_the_verifier_agrees(kind, by_splits_alone):
+def test_splits_alone_prove_medium_instances(kind, by_splits_alone):
     for seed in range(10):
-        search = Replayed(*medium.solved(kind, seed), above=1 + seed % 2 * 5)
+        search = Watched(*medium.solved(kind, seed), above=1 + seed % 2 * 5)
         tree.branch_on_labels(network_of(search.instance), search)
-        assert search.confirmed == search.optimum
+        assert search.bound == search.optimum
 
 
-@pytest.mark.parametrize("certifying", [False, True])
-def test_times_in_seconds_give_the_optimum_of_the_dynamic_program(certifying):
+@pytest.mark.parametrize("enumerating", [True, False])
+def test_times_in_seconds_give_the_optimum_of_the_dynamic_program(enumerating, monkeypatch):
+    monkeypatch.setattr(tree, "MOST_JOBS", tree.MOST_JOBS * enumerating)
     splits = 0
     for seed in range(6):
-        search = (Replayed if certifying else Watched)(*in_seconds(seed))
-        tree.branch_on_labels(network_of(search.instance), search.replayable())
+        search = Watched(*in_seconds(seed))
+        tree.branch_on_labels(network_of(search.instance), search)
         assert search.bound == search.optimum
-        assert not certifying or search.findings.bound == search.optimum
         splits += search.findings.details["nodes"] - 1
-    assert splits or not certifying
+    assert splits or enumerating
 
 
 @settings(max_examples=20)
@@ -96,28 +93,6 @@ def test_too_many_labels_leave_the_bound_as_it_is(monkeypatch):
     search = Watched(*in_seconds(0))
     tree.branch_on_labels(network_of(search.instance), search)
     assert search.bound < search.optimum
-
-
-def test_a_ban_on_swaps_never_hides_the_optimum_from_the_verifier():
-    """The second job would be better first, but is released a step too late for that."""
-    instance = schedgap.WeightedTardiness([2, 2], [2, 1], [4, 5], machines=1, releases=[0, 1])
-    best, proof = optimum(instance), {"rule": "labels", "step": 1, "ranks": [1, 0], "scale": 1}
-    proof["steps"] = [["close", [100, 100]]]
-    confirm_bound(instance, proof, best)
-    with pytest.raises(Refused):
-        confirm_bound(instance, proof, best + 1)
-
-
-def test_the_verifier_waits_for_a_ban_no_longer_than_the_search_does(by_splits_alone):
-    """With three levels of machines, some bans end after the first job's horizon and before the second's."""
-    lee = schedgap.generate("weighted-tardiness", 1, jobs=30, levels=3)
-    draws, columns = np.random.default_rng(5), (lee.duration_matrix.max(axis=1), lee.due_dates)
-    times = [600 * column + draws.integers(0, 600, 30) for column in columns]
-    eligible = [(row.nonzero()[0] + 1).tolist() for row in lee.eligible]
-    instance = schedgap.WeightedTardiness(*times, lee.weights, machines=4, eligible=eligible)
-    search = Replayed(instance, 4_620_517)  # by enumeration of paths, which is off here
-    tree.branch_on_labels(network_of(instance), search)
-    assert search.confirmed == search.optimum
 
 
 def test_polishing_mends_a_rounded_schedule():
@@ -144,3 +119,12 @@ def test_exact_takes_the_labels_for_times_in_seconds(monkeypatch):
     exact(search.instance, search)
     assert search.proven
     assert search.findings.details["bound_from"] in ("branch and price on labels", "enumeration of paths")
+
+
+def test_a_certificate_has_the_rounded_bound_beside_the_labels(monkeypatch):
+    search = Replayed(*in_seconds(0), above=10**5)
+    monkeypatch.setattr(subsets, "_MOST_JOBS", 0)
+    monkeypatch.setattr(root, "MOST_CELLS", 20_000)
+    monkeypatch.setattr(time_indexed, "improve", lambda *_, **__: None)
+    exact(search.instance, search)
+    assert 0.8 * search.optimum < search.confirmed < search.bound == search.optimum
