@@ -7,19 +7,17 @@ import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import schedgap
 from schedgap import Instance, Result, Schedule
-from schedgap.cli.remembered import from_flags, origin_of
+from schedgap.cli.remembered import origin_of
 from schedgap.instances import Published
 from schedgap.instances.reading.places import unsaid
 
 ROOT = Path(__file__).resolve().parents[1]
 FOLDER, PAGE = ROOT / "records", ROOT / "docs" / "records.md"
 HEADER = "| Instance | Kind | Published | Source | Ours | `schedgap solve DATA/…` |"
-_CERTIFYING_SECONDS = 30
 
 
 def best_published(instance: Instance) -> Published | None:
@@ -36,7 +34,10 @@ def published_bound(instance: Instance) -> Published | None:
 def keep(
     result: Result, data: Path, flags: str, certificate: Path | None = None, folder: Path = FOLDER
 ) -> None:
-    """Keep each part of `result` that beats the published value and our record. `flags` were `solve`'s."""
+    """Keep each part of `result` that beats the published value and our record. `flags` were `solve`'s.
+
+    A bound counts only from a run with a `certificate`.
+    """
     instance, schedule = result.instance, result.schedule
     folder.mkdir(exist_ok=True)
     path, rival = folder / f"{instance.name}.json", best_published(instance)
@@ -44,27 +45,13 @@ def keep(
         facts = {"objective": result.objective, "starts": _starts(schedule)}
         _write(path, _heading(instance, data, flags, rival) | facts)
     path, rival = folder / f"{instance.name}.bound.json", published_bound(instance)
-    if rival is None or result.lower_bound is None or result.lower_bound <= rival.value:
+    if not certificate or rival is None or result.lower_bound is None or result.lower_bound <= rival.value:
         return
     record = _stored(path)
     if result.lower_bound > record.get("lower_bound", rival.value):
         record = _heading(instance, data, flags, rival) | {"lower_bound": result.lower_bound}
-    if certificate:
-        _keep_certificate(instance, record, certificate, folder)
+    _keep_certificate(instance, record, certificate, folder)
     _write(path, record)
-
-
-def certify(data: Path, folder: Path = FOLDER) -> None:
-    """Give each new bound a run with a certificate. It may confirm only a weaker one."""
-    for path, record in stored(folder).items():
-        if "lower_bound" in record and "certified" not in record:
-            instance = schedgap.read(data / record["file"], **from_flags(record["read_with"]))
-            with TemporaryDirectory() as scratch:
-                schedgap.solve(
-                    instance, time_limit=_CERTIFYING_SECONDS, certificate=Path(scratch, "proof.gz")
-                )
-                _keep_certificate(instance, record, Path(scratch, "proof.gz"), folder)
-            _write(path, record)
 
 
 def _keep_certificate(instance: Instance, record: dict[str, Any], certificate: Path, folder: Path) -> None:

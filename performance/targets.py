@@ -15,6 +15,7 @@ from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
 from random import Random
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import psutil
@@ -24,6 +25,7 @@ import schedgap
 from schedgap import Instance, Published, Result
 
 SEED = 2_000  # no method was tuned on instances of this seed
+CERTIFIED = "pessoa-open", "fernandez-viagas-bounds", "matta"  # their bounds may be records
 
 
 def lee(jobs: int, **more: float) -> list[Instance]:
@@ -202,26 +204,34 @@ def largest_process() -> int:
     return 0
 
 
+def measure(name: str, method: str, data: Path, folder: Path) -> None:
+    load, _, seconds, threads = sets(data)[name]
+    instances, limits = load(), {"time_limit": seconds, "threads": threads}
+    proofs = [folder / f"{each.name}.gz" if name in CERTIFIED else None for each in instances]
+    with ProcessPoolExecutor(2 // threads, get_context("spawn")) as pool:
+        solve = partial(pool.submit, schedgap.solve, method=method, **limits)
+        runs, peak = (
+            [solve(each, certificate=proof) for each, proof in zip(instances, proofs, strict=True)],
+            0,
+        )
+        while wait(runs, timeout=0.25).not_done:
+            peak = max(peak, largest_process())
+    results = [run.result() for run in runs]
+    for each in results:
+        line = each.instance.name, method, each.objective, each.lower_bound, published(each.instance)
+        print(*line, f"{each.seconds:.1f} s", each.evidence or "", file=sys.stderr)
+    print(f"{name}, {method}, {seconds} s: {describe(results)}; {peak / 1e6:.0f} MB", flush=True)
+    for each, proof in zip(results, proofs, strict=True):
+        flags = f"--method {method} --time-limit {seconds} --threads {threads}"
+        records.keep(each, data, flags + " --certificate proof.gz" * bool(proof), proof)
+
+
 def main(data: str, *names: str) -> None:
     table = sets(Path(data))
-    for name in names or table:
-        load, methods, seconds, threads = table[name]
-        for method in methods:
-            solve = partial(schedgap.solve, method=method, time_limit=seconds, threads=threads)
-            with ProcessPoolExecutor(2 // threads, get_context("spawn")) as pool:
-                runs = [pool.submit(solve, instance) for instance in load()]
-                peak = 0
-                while wait(runs, timeout=0.25).not_done:
-                    peak = max(peak, largest_process())
-            results = [run.result() for run in runs]
-            for each in results:
-                line = each.instance.name, method, each.objective, each.lower_bound, published(each.instance)
-                print(*line, f"{each.seconds:.1f} s", file=sys.stderr)
-            print(f"{name}, {method}, {seconds} s: {describe(results)}; {peak / 1e6:.0f} MB", flush=True)
-            for each in results:
-                flags = f"--method {method} --time-limit {seconds} --threads {threads}"
-                records.keep(each, Path(data), flags)
-    records.certify(Path(data))
+    with TemporaryDirectory() as folder:
+        for name in names or table:
+            for method in table[name][1]:
+                measure(name, method, Path(data), Path(folder))
     records.rewrite_page()
 
 

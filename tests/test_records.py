@@ -69,19 +69,18 @@ def test_only_an_improvement_is_kept(file, options, tmp_path, capsys):
 
     instance.published = Published(value, "best known", "them"), Published(5, "lower bound", "them")
     assert kept(result, "tied") == []
-    instance.published = Published(value + 2, "best known", "them"), Published(3, "lower bound", "them")
-    assert kept(result, "first") == ["first", "first"]
-    assert kept(replace(result, objective=value + 1, lower_bound=4), "worse") == ["first", "first"]
-    assert kept(replace(result, lower_bound=6), "higher") == ["higher", "first"]
+    instance.published = (Published(value + 2, "best known", "them"),)
+    assert kept(result, "first") == ["first"]
+    assert kept(replace(result, objective=value + 1), "worse") == ["first"]
     assert checked(shared_data(file), tmp_path / f"{instance.name}.json", capsys)["objective"] == value
 
 
-def test_a_new_bound_gets_its_certificate(tmp_path):
+def test_a_bound_is_kept_only_with_a_certificate(tmp_path):
     instance = schedgap.read(shared_data("matta", "shops.csv"), index=1)
     instance.published = (Published(29, "lower bound", "them"),)
-    run = schedgap.Result(instance, "exact", "unknown", None, 30, 1.0, None, None)
+    run = schedgap.solve(instance, certificate=tmp_path / "run.gz")
     records.keep(run, shared_data(), "", folder=tmp_path)
-    assert "proof.gz" not in records.table(tmp_path)
-    records.certify(shared_data(), tmp_path)
+    assert not records.stored(tmp_path)
+    records.keep(run, shared_data(), "", tmp_path / "run.gz", tmp_path)
     assert schedgap.verify(instance, tmp_path / "S2-P1.proof.gz").lower_bound == 30
     assert "[30](../records/S2-P1.proof.gz)" in records.table(tmp_path)
