@@ -54,8 +54,9 @@ def dive(node: Relaxation, chance: np.random.Generator, search: Search) -> None:
 def _sweep(node: Relaxation, search: Search) -> np.ndarray | None:
     """Backward first, since the jobs that are late lie at the end. A proof saves the other attempts."""
     for backward in (True, False):
-        course = node.course(search, backward)
-        for width, caution in ((_PROOF_WIDTH, 0), (_BEAM_WIDTH, 1)) if course else ():
+        if not (course := node.course(search, backward)):
+            continue
+        for width, caution in ((_PROOF_WIDTH, 0), (_BEAM_WIDTH, 1)):
             bound, nodes = Sweep(course, search, width, caution, node.bound).run()
             if nodes is not None or bound >= search.cost:
                 return nodes

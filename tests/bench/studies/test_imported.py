@@ -40,7 +40,7 @@ def judge(printed, bound, best):
     instance = EarlyTardy([0.001], [0.001])
     details = json.dumps({"reported": str(printed), "seconds": None, "place": ""})
     record = Record(*[None] * 16, details=details)
-    known = Reference(Claim(best, "best"), Claim(bound, "bound"), None, None)
+    known = Reference(Claim(best, "best"), Claim(bound, "bound"), None, None, "one method", None)
     assert instance.cost_scale == 1000
     return judged(record, instance, known)
 
