@@ -46,7 +46,7 @@ def dive(node: Relaxation, chance: np.random.Generator, search: Search) -> None:
         start, search, np.arange(len(network.due_dates)), np.arange(len(network.pools)), []
     )
     while rest and rest.node.setting.network.counts.sum() > SWEPT_MACHINES:
-        rest = _fix_a_path(rest, chance)
+        rest = None if search.over else _fix_a_path(rest, chance)
     if rest and (nodes := _sweep(rest.node, rest.search)) is not None:
         search.offer(network.schedule(rest.placed(nodes)), "dive")
 
