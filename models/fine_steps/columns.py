@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.compiled import kernel
-from ..time_indexed.master import Master, empty_master, free_slot, optimise, reduced_cost, restart
+from ..time_indexed.master import Master, empty_master, free_slot, reduced_cost, restart
 from ..time_indexed.network import Network
+from ..time_indexed.simplex import optimise
 from ..time_indexed.swaps import Jobs, job_cost
 from .labels import END, JOB, PARENT
 from .pools import FAR, Pool

@@ -7,9 +7,10 @@ import numpy as np
 from ...runtime.compiled import kernel, lean
 from .graph import Graph
 from .junctions import Junctions, label_junctions, trace_junctions
-from .master import Master, free_slot, objective, optimise, reduced_cost, restart
+from .master import Master, free_slot, objective, reduced_cost, restart
 from .paths import FAR, Duals, Labels, bound_at, lagrangian_bound, trace
 from .rows import Rows
+from .simplex import optimise
 
 BOX, ROUNDS = range(2)
 

@@ -19,6 +19,7 @@ from .network import Network
 from .paths import Duals, labels_for, survivors
 from .proofs import Record, tree_proof
 from .rows import Rows, own_rows, shared_row
+from .setting import Setting, setting_for
 from .sweeps.course import Course, course_of
 
 _SMOOTHING = 0.7  # the weight of the best duals against the master's: steadier rounds, but shorter steps
@@ -32,9 +33,6 @@ _FEWEST_ROUNDS_A_CALL = 3  # a call's first round only prices the best duals aga
 _DIRECT_ARCS, _DIRECT_ARCS_A_MASTER_CELL, _MOST_DIRECT_ARCS = 1_000_000, 100, 12_000_000
 _MOST_STALLS = 2  # from here on, other means than quick ascents and more splits are likelier to help
 _UNUSED = 1e-4  # a path's share in the master that is only noise
-_DUAL_RANGE = 10.0  # times the costs at hand: more room for the duals leaves less for the scale
-_FINEST_SCALE_BITS = 20  # finer duals add nothing to the bound
-_LARGEST_SUM = 2**58  # an eighth of `FAR`, so that a few path lengths add up to less than that
 
 
 class Paths(NamedTuple):
@@ -43,17 +41,6 @@ class Paths(NamedTuple):
     nodes: np.ndarray
     heads: np.ndarray  # the pool and the number of nodes
     shares: np.ndarray  # in the master's solution
-
-
-@dataclass(frozen=True)
-class Setting:
-    """What all subproblems of one instance share."""
-
-    network: Network
-    scale: int
-    largest_dual: float
-    longest_path: int
-    widths: np.ndarray
 
 
 @dataclass
@@ -177,20 +164,14 @@ class Relaxation:
 
 def first_relaxation(network: Network, search: Search, duals: np.ndarray) -> Relaxation | None:
     """The relaxation on the first graph, starting from `duals`. None if its sums could overflow."""
-    jobs, most, setups = len(network.due_dates), search.cost - 1, network.setups
+    most, setups = search.cost - 1, network.setups
     graph = graph_with_setups(network, setups, most) if setups else time_indexed_graph(network, most)
-    # Two in a row are different jobs, so the two shortest ones limit the length of a path.
-    two_shortest = np.sort(network.shortest)[:2]
-    longest = 2 * int(graph.ends.max()) // int(two_shortest.sum()) + 2
-    largest_dual = _DUAL_RANGE * (search.cost + float(np.abs(duals).max()))
-    room = _LARGEST_SUM / (2 * largest_dual * (jobs + (int(network.counts.sum()) + 2) * longest))
-    if room < 1:
+    setting = setting_for(network, graph, search.cost, duals)
+    if setting is None:
         return None
-    scale, lengths = 2 ** min(_FINEST_SCALE_BITS, int(np.log2(room))), network.durations.max(axis=0)
-    setting = Setting(network, scale, largest_dual, longest, np.sqrt(lengths / lengths.mean()))
     no_paths = Paths(np.zeros((0, 1), np.int32), np.zeros((0, 2), np.int64), np.zeros(0))
     box = _FIRST_BOX * (np.abs(duals).mean() + 1)
-    start = np.append(duals * scale, 0).astype(np.int64)
+    start = np.append(duals * setting.scale, 0).astype(np.int64)
     record = Record(0, start.copy())
     return Relaxation(setting, graph, bool(setups), start, box, no_paths, np.zeros(0, np.int32), record)
 

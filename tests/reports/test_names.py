@@ -25,7 +25,10 @@ def exports(hostile_study, tmp_path_factory):
 def test_html_and_its_charts(hostile_report):
     page = Parsed(hostile_report.read_text(encoding="utf-8"))
     tags = [tag for tag, _ in page.tags]
-    assert (tags.count("script"), tags.count("b")) == (2, 0)  # the page's code, and the versions that wrote it
+    assert (tags.count("script"), tags.count("b")) == (
+        2,
+        0,
+    )  # the page's code, and the versions that wrote it
     for tag in ("td", "button", "text", "p"):
         assert set(HOSTILE) <= set(page.inside(tag)), tag
     assert any(tip.startswith(f"Job {HOSTILE[0]}, ") for tip in page.inside("title"))
