@@ -28,7 +28,7 @@ def test_html_and_its_charts(hostile_report):
     assert (tags.count("script"), tags.count("b")) == (
         2,
         0,
-    )  # the page's code, and the versions that wrote it
+    )  # the page's code, and who wrote it
     for tag in ("td", "button", "text", "p"):
         assert set(HOSTILE) <= set(page.inside(tag)), tag
     assert any(tip.startswith(f"Job {HOSTILE[0]}, ") for tip in page.inside("title"))
