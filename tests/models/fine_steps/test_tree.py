@@ -127,4 +127,5 @@ def test_a_certificate_has_the_rounded_bound_beside_the_labels(monkeypatch):
     monkeypatch.setattr(root, "MOST_CELLS", 20_000)
     monkeypatch.setattr(time_indexed, "improve", lambda *_, **__: None)
     exact(search.instance, search)
-    assert 0.8 * search.optimum < search.confirmed < search.bound == search.optimum
+    search.hand_in_proof()
+    assert 0.9 * search.optimum < search.findings.proved.bound < search.bound == search.optimum
