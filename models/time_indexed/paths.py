@@ -89,17 +89,22 @@ def trace(graph: Graph, duals: Duals, labels: Labels, pool: int, path: np.ndarra
 
 def survivors(graph: Graph, duals: Duals, most: int) -> tuple[np.ndarray, np.ndarray]:
     """Flags for the nodes and the arcs that a schedule of cost at most `most` could use."""
-    nodes, arcs = np.zeros(len(graph.jobs), np.bool_), np.zeros(len(graph.tails), np.bool_)
-    _flag(graph, duals, labels_for(graph), labels_for(graph), most * duals.scale, nodes, arcs)
-    return nodes, arcs
+    return _flagged(graph, duals, labels_for(graph), labels_for(graph), most)
 
 
 def label_both_ways(graph: Graph, duals: Duals, most: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The arcs that survive, and for their heads the shortest path up to the node's end and on from it."""
-    nodes, arcs = np.zeros(len(graph.jobs), np.bool_), np.zeros(len(graph.tails), np.bool_)
     forward, backward = labels_for(graph), labels_for(graph)
-    _flag(graph, duals, forward, backward, most * duals.scale, nodes, arcs)
+    _, arcs = _flagged(graph, duals, forward, backward, most)
     return arcs, forward.shortest, backward.shortest + forward.shortest[graph.sinks][graph.pools]
+
+
+def _flagged(
+    graph: Graph, duals: Duals, forward: Labels, backward: Labels, most: int
+) -> tuple[np.ndarray, np.ndarray]:
+    nodes, arcs = np.zeros(len(graph.jobs), np.bool_), np.zeros(len(graph.tails), np.bool_)
+    _flag(graph, duals, forward, backward, most * duals.scale, nodes, arcs)
+    return nodes, arcs
 
 
 @kernel

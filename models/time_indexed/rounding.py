@@ -26,5 +26,4 @@ def last_schedule(node: Relaxation) -> Schedule | None:
     real = graph.jobs < len(network.due_dates)
     if np.count_nonzero(real) < len(network.due_dates):
         return None
-    pools, jobs, ends = (column[real].tolist() for column in (graph.pools, graph.jobs, graph.ends))
-    return network.schedule(zip(pools, jobs, ends, strict=True))
+    return node.schedule(np.flatnonzero(real))

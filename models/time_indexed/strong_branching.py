@@ -22,7 +22,8 @@ class StrongBranching:
         """The two children of the best of `splits`. A split that closes a child is taken at once."""
         search, best_gain = self.search, -1.0
         best: tuple[Split, list[Relaxation]] | None = None
-        rivals = self._ranked([each for each in splits if each[0] >= _RIVAL * max(splits)[0]])[:_TRIALS]
+        least = _RIVAL * max(splits)[0]
+        rivals = self._ranked([each for each in splits if each[0] >= least])[:_TRIALS]
         for spread, split in rivals:
             children = [node.without(side) for side in split.sides(node.graph)]
             best = best or (split, children)
